@@ -1,0 +1,3 @@
+from aedyn.cli.main import main
+
+main()

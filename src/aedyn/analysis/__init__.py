@@ -1,0 +1,1 @@
+"""Q0, R0, thresholds, equilibria and sensitivity, derived from any model's declaration."""

@@ -1,0 +1,1 @@
+"""The temperatures or seasons that a run lives through."""

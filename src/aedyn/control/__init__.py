@@ -1,0 +1,1 @@
+"""Interventions, their schedules, and their efficiency."""

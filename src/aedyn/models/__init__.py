@@ -1,0 +1,1 @@
+"""Models as data: the declaration, the shared parts, and one file a model."""

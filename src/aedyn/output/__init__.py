@@ -1,0 +1,1 @@
+"""Results on their way out: safe text, CSV, JSON, and folders written whole."""

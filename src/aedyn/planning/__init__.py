@@ -1,0 +1,1 @@
+"""Season fits, the search for a control calendar, and its backtest."""

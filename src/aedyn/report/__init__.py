@@ -1,0 +1,1 @@
+"""What people read: figures, the page, and their English and Portuguese text."""

@@ -1,0 +1,1 @@
+"""Matplotlib figures: each function takes a result and returns a Figure."""

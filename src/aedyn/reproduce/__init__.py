@@ -1,0 +1,1 @@
+"""The papers' figures, and each published number beside the computed one."""

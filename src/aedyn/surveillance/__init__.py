@@ -1,0 +1,1 @@
+"""What weekly cases say: generation interval, Rt, and outbreaks."""

@@ -1,0 +1,1 @@
+"""Thermal curves and their tables."""
