@@ -1,12 +1,13 @@
 """Warnings as values: they travel with a result, and are worded only when shown."""
 
+import calendar
 from dataclasses import dataclass
 from string import Formatter
 from typing import Any
 
 
 class Wording(Formatter):
-    """`str.format`, plus plurals (`{n:day|days}` gives "1 day" or "3 days") and lists."""
+    """`str.format`, plus lists, month names (`{m:month}`) and plurals (`{n:day|days}`: "1 day", "3 days")."""
 
     def format_field(self, value: Any, format_spec: str) -> str:
         if "|" in format_spec:
@@ -17,7 +18,7 @@ class Wording(Formatter):
         return self.format_value(value, format_spec)
 
     def format_value(self, value: Any, format_spec: str) -> str:
-        return format(value, format_spec)
+        return calendar.month_name[value] if format_spec == "month" else format(value, format_spec)
 
 
 @dataclass(frozen=True, init=False)
