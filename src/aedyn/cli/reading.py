@@ -1,0 +1,73 @@
+"""The options that settle what a file leaves open, shared by every command that reads one."""
+
+import inspect
+from collections.abc import Callable
+from datetime import date
+from functools import wraps
+from typing import Annotated, Any
+
+import typer
+
+# What `reader_options` hands to a command: keywords for `read_weather`, `read_cases` or `read_all_places`.
+Reading = dict[str, Any]
+
+
+def _date(text: str) -> date:
+    try:
+        return date.fromisoformat(text)
+    except ValueError:
+        raise typer.BadParameter(f"{text!r} is not a date. Write it as 2024-03-01.") from None
+
+
+Place = Annotated[
+    str | None, typer.Option(metavar="NAME|CODE", help="The place to read: its name, or its IBGE code.")
+]
+AsOf = Annotated[
+    date | None, typer.Option(metavar="YYYY-MM-DD", parser=_date, help="Use nothing dated later.")
+]
+
+
+def _option(kind: Any, metavar: str, help: str) -> Any:
+    return Annotated[kind | None, typer.Option(metavar=metavar, help=help)]
+
+
+_SHARED = {
+    "date_column": _option(list[str], "NAME", "The column of dates or weeks. Repeat it if files differ."),
+    "date_order": _option(str, "dmy|mdy", "Day or month first, where a file's dates could be either."),
+    "year": _option(int, "YYYY", "The year, for a file that does not give it."),
+    "decimal": _option(str, "point|comma", "The decimal mark, where 1.234 could be read two ways."),
+    "sheet": _option(list[str], "NAME", "The sheet of a workbook. Repeat it for more sheets."),
+}
+_BY_KIND = {
+    "weather": {
+        "temperature_column": _option(str, "NAME", "The column of mean air temperature."),
+        "unit": _option(str, "C|F|K", "The unit of temperature, for a file that does not give it."),
+    },
+    "cases": {
+        "cases_column": _option(list[str], "NAME", "The column of cases. Repeat it to add columns up.")
+    },
+}
+
+
+def reader_options(*kinds: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """Gives a command the options for reading "weather", "cases" or both, gathered in its `reading`."""
+    options = {name: option for kind in kinds for name, option in _BY_KIND[kind].items()} | _SHARED
+
+    def decorate(command: Callable[..., None]) -> Callable[..., None]:
+        @wraps(command)
+        def gather(**given: Any) -> None:
+            chosen = {name: given.pop(name) for name in options}
+            command(
+                **given, reading={name: value for name, value in chosen.items() if value not in (None, [])}
+            )
+
+        own = inspect.signature(command, eval_str=True).parameters.values()
+        parameters = [parameter for parameter in own if parameter.name != "reading"] + [
+            inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=option)
+            for name, option in options.items()
+        ]
+        gather.__dict__["__signature__"] = inspect.Signature(parameters)
+        gather.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+        return gather
+
+    return decorate

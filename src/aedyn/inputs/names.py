@@ -1,0 +1,28 @@
+"""Names as people type them: any letter case, with or without accents."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+def fold(text: str) -> str:
+    """Lower case, without accents, and with single spaces in place of punctuation."""
+    letters = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    return re.sub(r"[\W_]+", " ", letters.casefold()).strip()
+
+
+def nearest_names(name: str, known: Iterable[str]) -> list[str]:
+    """Up to five of `known` that hold `name` as whole words, or are spelled nearly like it."""
+    by_folded = {fold(choice): choice for choice in known}
+    wanted = fold(name)
+    holding = [choice for choice in by_folded if f" {wanted} " in f" {choice} "]
+    alike = get_close_matches(wanted, by_folded, n=3, cutoff=0.6)
+    return [by_folded[choice] for choice in dict.fromkeys(holding + alike)][:5]
+
+
+def listing(items: Iterable[object], limit: int = 8) -> str:
+    """The first few items for a message, and how many more there are."""
+    texts = [str(item) for item in items]
+    more = f" and {len(texts) - limit:,} more" if len(texts) > limit else ""
+    return ", ".join(texts[:limit]) + more

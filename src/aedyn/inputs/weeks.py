@@ -1,0 +1,39 @@
+"""Epidemiological weeks as SINAN and the CDC number them, written YYYYWW.
+
+A week runs from Sunday to Saturday, and belongs to the year that holds its Wednesday.
+"""
+
+from datetime import date
+
+import numpy as np
+from epiweeks import Week, Year
+from numpy.typing import ArrayLike, NDArray
+
+from aedyn.errors import InputError
+
+
+def weeks_in_year(year: int) -> int:
+    return int(Year(year).totalweeks())
+
+
+def week_start(epiweek: int) -> date:
+    """The Sunday on which a week such as 202401 starts."""
+    year, week = divmod(int(epiweek), 100)
+    if not 1800 <= year <= 2200:
+        raise InputError(f"{epiweek} is not a week. Write the year and then the week, as in 202401.")
+    if not 1 <= week <= weeks_in_year(year):
+        raise InputError(f"{year} has no week {week}: it has {weeks_in_year(year)} epidemiological weeks.")
+    return Week(year, week).startdate()
+
+
+def sunday_of(days: ArrayLike) -> NDArray[np.datetime64]:
+    """The Sunday on or before each day."""
+    dates = np.asarray(days, dtype="datetime64[D]")
+    return dates - (dates.astype(np.int64) + 4) % 7  # 1970-01-01 was a Thursday.
+
+
+def epiweek_of(days: ArrayLike) -> NDArray[np.int64]:
+    """The week that holds each day."""
+    wednesday = sunday_of(days) + 3
+    year = wednesday.astype("datetime64[Y]")
+    return (year.astype(np.int64) + 1970) * 100 + (wednesday - year).astype(np.int64) // 7 + 1
