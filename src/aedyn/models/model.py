@@ -1,0 +1,193 @@
+"""A model is data: compartments, flows between them, and parameters. All else is derived from it."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from aedyn.errors import InputError, unknown_name
+from aedyn.models.elements import Compartment, Flow, Group, Infection, Parameter
+from aedyn.models.rates import evaluate
+from aedyn.traits.curves import ThermalCurve
+
+if TYPE_CHECKING:
+    import sympy
+
+Named = TypeVar("Named", Compartment, Flow, Parameter)
+
+# Wider than any daily mean on record, so that beyond it the unit is surely wrong.
+_COLDEST, _HOTTEST = -90.0, 60.0
+
+
+@dataclass(frozen=True, repr=False)
+class Model:
+    """`seasons` names sets of parameter values, for models whose rates follow no thermal curve."""
+
+    name: str
+    compartments: Sequence[Compartment]
+    flows: Sequence[Flow]
+    parameters: Sequence[Parameter]
+    _: KW_ONLY
+    title: str = ""
+    source: str = ""
+    seasons: Mapping[str, Mapping[str, float]] = field(default_factory=dict, hash=False)
+
+    def __post_init__(self) -> None:
+        for part, record in (("compartments", Compartment), ("flows", Flow), ("parameters", Parameter)):
+            items = tuple(getattr(self, part))
+            if not items or not all(isinstance(item, record) for item in items):
+                raise InputError(f"Model {self.name!r}: {part} must be a list of {record.__name__} objects.")
+            object.__setattr__(self, part, items)
+        _check_unique(self, [*self.names(), *(parameter.name for parameter in self.parameters)])
+        _check_unique(self, [flow.name for flow in self.flows])
+        _check_flows(self)
+
+    def __repr__(self) -> str:
+        return f"<Model {self.name}: {', '.join(self.names())}>"
+
+    def names(self, group: Group | None = None, infection: Infection | None = None) -> tuple[str, ...]:
+        """The compartments' names, in order; all of them, or those of one group or stage of infection."""
+        return tuple(
+            compartment.name
+            for compartment in self.compartments
+            if group in (None, compartment.group) and infection in (None, compartment.infection)
+        )
+
+    def parameter(self, name: str) -> Parameter:
+        by_name = {parameter.name: parameter for parameter in self.parameters}
+        if name not in by_name:
+            raise unknown_name(f"parameter of {self.name}:", name, by_name)
+        return by_name[name]
+
+    def with_values(self, **values: float | ThermalCurve) -> Model:
+        """A copy with other parameter values. A number in place of a thermal curve holds that rate still."""
+        return self.with_parts(
+            *(
+                replace(self.parameter(name), value=value, source="set by the user", measured=False)
+                for name, value in values.items()
+            )
+        )
+
+    def with_parts(self, *parts: Compartment | Flow | Parameter) -> Model:
+        """A copy in which each of these replaces its namesake, or is added if it has none."""
+        return replace(
+            self,
+            compartments=_merged(self.compartments, parts, Compartment),
+            flows=_merged(self.flows, parts, Flow),
+            parameters=_merged(self.parameters, parts, Parameter),
+        )
+
+    def in_season(self, season: str) -> Model:
+        if season not in self.seasons:
+            raise unknown_name(f"season of {self.name}:", season, self.seasons)
+        rates = self.seasons[season]
+        return self.with_parts(*(replace(self.parameter(name), value=rates[name]) for name in rates))
+
+    @cached_property
+    def equations(self) -> dict[str, sympy.Expr]:
+        """Each compartment's rate of change, in plain SymPy symbols named as declared."""
+        change = dict.fromkeys(self.names(), 0)
+        for flow in self.flows:
+            if flow.source:
+                change[flow.source] -= self._rates[flow.name]
+            if flow.target:
+                change[flow.target] += self._rates[flow.name]
+        return change
+
+    @cached_property
+    def _rates(self) -> dict[str, sympy.Expr]:
+        return {flow.name: symbolic_rate(self, flow) for flow in self.flows}
+
+
+def symbolic_rate(model: Model, flow: Flow) -> sympy.Expr:
+    import sympy
+
+    names = (*model.names(), *(parameter.name for parameter in model.parameters))
+    symbols = {name: sympy.Symbol(name) for name in names}
+    return evaluate(flow.rate, symbols, sympy, lambda number: sympy.Rational(str(number)))
+
+
+def structure(model: Model) -> str:
+    """All that symbolic work depends on, and none of the values: a key to cache that work by."""
+    compartments = [(each.name, each.group, each.infection) for each in model.compartments]
+    return repr((compartments, model.flows, [parameter.name for parameter in model.parameters]))
+
+
+def thermal_curves(model: Model) -> dict[str, ThermalCurve]:
+    return {each.name: each.value for each in model.parameters if isinstance(each.value, ThermalCurve)}
+
+
+def parameter_values(model: Model, temperature: ArrayLike | None = None) -> dict[str, Any]:
+    """Every parameter as a number, or as an array shaped like `temperature` where it follows a curve."""
+    if thermal_curves(model):
+        check_temperature(model, temperature)
+    return {
+        each.name: each.value(np.asarray(temperature)) if isinstance(each.value, ThermalCurve) else each.value
+        for each in model.parameters
+    }
+
+
+def check_temperature(model: Model, temperature: ArrayLike | None) -> None:
+    if temperature is None:
+        raise InputError(f"The rates of {model.name} depend on temperature. Give one, in °C.")
+    celsius = np.asarray(temperature, dtype=float)
+    if celsius.size == 0 or np.isnan(celsius).any():
+        raise InputError("Some temperatures are missing. Fill or drop them first.")
+    for extreme in (celsius.min(), celsius.max()):
+        if not _COLDEST <= extreme <= _HOTTEST:
+            raise InputError(
+                f"A temperature of {extreme:g} is outside {_COLDEST:g} to {_HOTTEST:g}. Give it in °C."
+            )
+
+
+def _merged(old: Iterable[Named], parts: Iterable[object], record: type[Named]) -> list[Named]:
+    new = [part for part in parts if isinstance(part, record)]
+    return list({each.name: each for each in (*old, *new)}.values())
+
+
+def _check_unique(model: Model, names: list[str]) -> None:
+    for name, count in Counter(names).items():
+        if count > 1:
+            raise InputError(f"Model {model.name!r} declares {name!r} {count} times. Give each its own name.")
+
+
+def _check_flows(model: Model) -> None:
+    # Sparse compartments, so that a rate with a factor like (1 - E/C) is tried where it makes sense.
+    trial = dict.fromkeys(model.names(), np.float64(1e-6))
+    trial |= {name: np.float64(value) for name, value in parameter_values(model, 25.0).items()}
+    for flow in model.flows:
+        try:
+            _check_flow(model, flow, trial)
+        except InputError as error:
+            raise InputError(f"Model {model.name!r}, flow {flow.name!r}: {error}") from None
+    for name in model.names():
+        if not any(name in (flow.source, flow.target) for flow in model.flows):
+            raise InputError(f"Model {model.name!r}: no flow enters or leaves {name}. Add one, or drop it.")
+
+
+def _check_flow(model: Model, flow: Flow, trial: dict[str, np.float64]) -> None:
+    for end in (flow.source, flow.target):
+        if end is not None and end not in model.names():
+            raise unknown_name("compartment", str(end), model.names())
+    if flow.kind and flow.target is None:
+        raise InputError(f"A flow of kind {flow.kind!r} needs a target.")
+    if flow.kind in ("infection", "import") and not any(
+        each.infection for each in model.compartments if each.name == flow.target
+    ):
+        raise InputError(f"It infects {flow.target}. Declare that with infection='exposed' or 'infectious'.")
+    with np.errstate(all="ignore"):
+        if evaluate(flow.rate, trial, np, np.float64) < 0:
+            raise InputError(
+                f"The rate {flow.rate} is negative. Write it positive, and swap the flow's ends."
+            )
+        if flow.source and evaluate(flow.rate, trial | {flow.source: np.float64(0)}, np, np.float64) > 0:
+            raise InputError(
+                f"The rate {flow.rate} would drain {flow.source} even when it is empty. "
+                f"A rate is the whole flow: multiply it by {flow.source}."
+            )
