@@ -1,0 +1,79 @@
+"""Labelled inputs, broadcast against each other into members without being copied for each."""
+
+import math
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike, NDArray
+
+from aedyn.errors import InputError
+
+DAY, MEMBER = "day", "member"
+
+
+def labelled(name: str, values: ArrayLike, plain_axis: str = MEMBER) -> xr.DataArray:
+    """A plain list runs along `plain_axis`; a plain table has a row a member and a column a day."""
+    if isinstance(values, xr.DataArray):
+        return values
+    try:
+        array = np.asarray(values, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError(f"{name} is {values!r}; it must be a number or an array of numbers.") from None
+    if array.ndim > 2:
+        raise InputError(f"{name} has {array.ndim} axes. Pass an xarray.DataArray, whose axes have names.")
+    return xr.DataArray(array, dims=[(), (plain_axis,), (MEMBER, DAY)][array.ndim])
+
+
+@dataclass(frozen=True)
+class Table:
+    """One input: a row for each of its own members, a column a day or just one, and every member's row."""
+
+    values: NDArray[np.float64]
+    row_of: NDArray[np.int64]
+
+    @property
+    def daily(self) -> bool:
+        return self.values.shape[1] > 1
+
+
+class Ensemble:
+    """Every combination along the inputs' dimensions, `day` apart, is a member."""
+
+    def __init__(self, inputs: Mapping[str, xr.DataArray], days: int | None) -> None:
+        self.sizes: dict[Hashable, int] = {} if days is None else {DAY: days}
+        self.coords: dict[Hashable, Any] = {}
+        for name, array in inputs.items():
+            self._take_axes(name, array)
+        if DAY not in self.sizes:
+            raise InputError("Say how many days to run: give days, or a temperature for each day.")
+        self.days = self.sizes.pop(DAY)
+        self.shape = tuple(self.sizes.values())
+        self.members = math.prod(self.shape)
+
+    def _take_axes(self, name: str, array: xr.DataArray) -> None:
+        for axis, size in array.sizes.items():
+            if self.sizes.setdefault(axis, size) != size or size == 0:
+                raise InputError(
+                    f"{name} has {size} values along {axis!r}, but the run has {self.sizes[axis] or 'to have some'}."
+                )
+        for label, coordinate in array.coords.variables.items():
+            along_members = coordinate.dims and DAY not in coordinate.dims
+            if along_members and not self.coords.setdefault(label, coordinate).equals(coordinate):
+                raise InputError(f"{name} labels {label!r} differently from the other inputs. Align them.")
+
+    def table(self, array: xr.DataArray) -> Table:
+        own = [axis for axis in self.sizes if axis in array.dims]
+        values = array.variable.transpose(*own, ...).to_numpy().astype(float, copy=False)
+        shape = [size if axis in own else 1 for axis, size in self.sizes.items()]
+        rows = np.arange(math.prod(shape)).reshape(shape)
+        return Table(values.reshape(rows.size, -1), np.broadcast_to(rows, self.shape))
+
+    def describe(self, member: int) -> str:
+        position = np.unravel_index(member, self.shape)
+        return ", ".join(
+            f"{axis}={self.coords[axis].values[index] if axis in self.coords else index}"
+            for axis, index in zip(self.sizes, position, strict=True)
+        )

@@ -1,0 +1,132 @@
+"""The compiled loop over blocks of members and days, built once for each model's structure."""
+
+from collections.abc import Callable
+from pathlib import Path
+from threading import Lock
+from typing import Any, NamedTuple
+
+import numpy as np
+from numba import types
+from numba.extending import intrinsic, register_jitable
+from numpy.typing import NDArray
+
+from aedyn.compiled import compile_kernel, source_of
+from aedyn.engine.lanes import WIDTH, Rows
+from aedyn.engine.layout import DAY_LEFT, NEXT_STEP, Layout
+from aedyn.models.model import Model, structure
+
+# A day usually takes one step, and the shock of a capacity cut to nothing takes a few hundred.
+MOST_STEPS_A_DAY = 20_000
+
+
+class Feed(NamedTuple):
+    """Member m's row `rows[n]` comes from `values[starts[n, m]]`. The first `daily` rows move on each day."""
+
+    values: NDArray[np.float64]
+    rows: NDArray[np.int64]
+    starts: NDArray[np.int64]
+    daily: int
+
+
+class Record(NamedTuple):
+    """`values[n, m, t]` gets row `rows[n]` of member m on `days[t]`; `failed_on[m]` is -1 if all went well."""
+
+    values: NDArray[np.float64]
+    rows: NDArray[np.int64]
+    days: NDArray[np.int64]
+    failed_on: NDArray[np.int64]
+
+
+Kernel = Callable[[Feed, Feed, Record, int], None]
+
+_kernels: dict[str, Kernel] = {}
+_building = Lock()
+
+
+def kernel_for(model: Model) -> Kernel:
+    """`kernel(given, thermal, record, first)` runs the feeds' members into the record, from member `first`."""
+    with _building:
+        key = structure(model)
+        if key not in _kernels:
+            here = Path(__file__).parent
+            sources = source_of(here, here.with_name("models"))
+            _kernels[key] = compile_kernel(_loop(model), key + sources, f"the solver for {model.name}")
+        return _kernels[key]
+
+
+def _loop(model: Model) -> Kernel:
+    height = Layout(model).height
+
+    @intrinsic
+    def try_step(typing_context: Any, work: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            # SymPy is imported only here, so a cached kernel never waits for it.
+            from aedyn.engine.stepper import write_step
+
+            array = context.make_array(work)(context, builder, arguments[0])
+            return write_step(model, Rows(builder, array.data)).any()
+
+        return types.boolean(work), generate
+
+    def run(given: Feed, thermal: Feed, record: Record, first: int) -> None:
+        work = np.empty((height, WIDTH))
+        for block in range(0, given.starts.shape[1], WIDTH):
+            failed_on = record.failed_on[first + block : first + block + WIDTH]
+            _reset(work)
+            _load(work, given, block, 0, len(given.rows))
+            _load(work, thermal, block, 0, len(thermal.rows))
+            day = 0
+            for moment in range(len(record.days)):
+                while day < record.days[moment]:
+                    _load(work, given, block, day, given.daily)
+                    _load(work, thermal, block, day, thermal.daily)
+                    _start_day(work, failed_on)
+                    steps = 1
+                    while try_step(work) and steps < MOST_STEPS_A_DAY:
+                        steps += 1
+                    if steps == MOST_STEPS_A_DAY:
+                        _give_up(work, failed_on, day)
+                    day += 1
+                _save(work, record, first + block, len(failed_on), moment)
+
+    return run
+
+
+# Without reference counting, which would cost more than these loops do.
+_helper = register_jitable(_nrt=False, forceinline=True)
+
+
+@_helper
+def _reset(work: NDArray[np.float64]) -> None:
+    for row in range(len(work)):
+        for lane in range(WIDTH):
+            work[row, lane] = 1.0 if row == NEXT_STEP else 0.0
+
+
+@_helper
+def _load(work: NDArray[np.float64], feed: Feed, block: int, day: int, rows: int) -> None:
+    for n in range(rows):
+        # Unsigned indices spare Numba's test for negative ones.
+        row = np.uint64(feed.rows[n])
+        for lane in range(WIDTH):
+            work[row, lane] = feed.values[np.uint64(feed.starts[n, np.uint64(block + lane)] + day)]
+
+
+@_helper
+def _start_day(work: NDArray[np.float64], failed_on: NDArray[np.int64]) -> None:
+    for lane in range(len(failed_on)):
+        work[DAY_LEFT, lane] = 1.0 if failed_on[lane] < 0 else 0.0
+
+
+@_helper
+def _give_up(work: NDArray[np.float64], failed_on: NDArray[np.int64], day: int) -> None:
+    for lane in range(len(failed_on)):
+        if work[DAY_LEFT, lane] > 0:
+            failed_on[lane] = day
+
+
+@_helper
+def _save(work: NDArray[np.float64], record: Record, first: int, members: int, moment: int) -> None:
+    for n in range(len(record.rows)):
+        for lane in range(members):
+            record.values[n, first + lane, moment] = work[record.rows[n], lane]

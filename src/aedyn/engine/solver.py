@@ -1,0 +1,188 @@
+"""Run a model, once or as an ensemble."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import nullcontext
+from numbers import Integral
+from typing import Any, Literal
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from aedyn import progress
+from aedyn.engine.ensemble import DAY, Ensemble, labelled
+from aedyn.engine.feeds import GivenValues, ThermalRates
+from aedyn.engine.kernel import Record, kernel_for
+from aedyn.engine.lanes import WIDTH
+from aedyn.engine.layout import TOLERANCE, Layout
+from aedyn.errors import AedynError, InputError, unknown_name
+from aedyn.models.elements import check_range
+from aedyn.models.model import Model, check_temperature, thermal_curves
+from aedyn.threads import map_on_threads
+from aedyn.traits.curves import ThermalCurve, extrapolation_notes
+
+DEFAULT_TOLERANCE = 5e-5
+MOST_VALUES_KEPT = 500_000_000
+MOST_DAYS = 1_000_000
+
+_MEMBER_DAYS_A_BATCH = 250_000
+_BATCHES_WORTH_A_BAR = 200
+
+
+def solve(
+    model: Model,
+    days: int | None = None,
+    *,
+    temperature: ArrayLike | None = None,
+    parameters: Mapping[str, ArrayLike] | None = None,
+    initial: Mapping[Any, ArrayLike] | None = None,
+    keep: Sequence[str] | None = None,
+    every: int = 1,
+    tolerance: float = DEFAULT_TOLERANCE,
+    on_failure: Literal["raise", "mask"] = "raise",
+    threads: int | None = None,
+) -> xr.Dataset:
+    """Solve the model's equations, with rates held constant within each day.
+
+    `temperature` (°C), and each of `parameters` and `initial`, is a number or an `xarray.DataArray`. Its
+    dimension `day` changes the value daily; any other dimension makes an ensemble. A plain list means
+    days for `temperature` and members for the rest, and a plain table is members by days.
+
+    The result has the compartments in `keep` (by default all) on day 0, at `every` days, and on the last.
+    `keep` may also name "W_area": the area under W since day 0. `tolerance` bounds each step's relative
+    error. A member that cannot be solved raises `AedynError`; with `on_failure="mask"` it is all NaN
+    instead, and true in the coordinate `failed`.
+    """
+    _check_settings(days, every, tolerance, on_failure)
+    layout = Layout(model)
+    given = _given_inputs(model, parameters or {}, {} if initial is None else initial)
+    curves = {name: curve for name, curve in thermal_curves(model).items() if name not in given}
+    celsius = _temperature(model, temperature, needed=bool(curves))
+    ensemble = Ensemble({"temperature": celsius} | given, days)
+    kept = _kept_rows(layout, keep)
+    record = _empty_record(ensemble, list(kept.values()), every)
+
+    rows = layout.states | layout.parameters
+    tables = {rows[name]: ensemble.table(array) for name, array in given.items()}
+    values = GivenValues(tables | {TOLERANCE: ensemble.table(xr.DataArray(tolerance))})
+    rates = ThermalRates({rows[name]: curve for name, curve in curves.items()}, ensemble.table(celsius))
+    _run(model, ensemble, values, rates, record, threads)
+
+    failed = record.failed_on >= 0
+    if failed.any() and on_failure == "raise":
+        raise _failure(model, ensemble, record)
+    record.values[:, failed] = np.nan
+    run = _dataset(model, ensemble, record, list(kept))
+    run.attrs["notes"] = [str(note) for note in extrapolation_notes(curves.values(), celsius)]
+    if on_failure == "mask":
+        run.coords["failed"] = (tuple(ensemble.sizes), failed.reshape(ensemble.shape))
+    return run
+
+
+def _check_settings(days: int | None, every: int, tolerance: float, on_failure: str) -> None:
+    for name, count in (("days", 1 if days is None else days), ("every", every)):
+        if not (isinstance(count, Integral) and 1 <= count <= MOST_DAYS):
+            raise InputError(f"{name} is {count!r}; it must be a whole number from 1 to {MOST_DAYS:,}.")
+    if not 1e-12 <= tolerance <= 1:
+        raise InputError(f"tolerance is {tolerance!r}; it must be between 1e-12 and 1.")
+    if on_failure not in ("raise", "mask"):
+        raise unknown_name("on_failure", on_failure, ("raise", "mask"))
+
+
+def _given_inputs(
+    model: Model, parameters: Mapping[str, ArrayLike], initial: Mapping[Any, ArrayLike]
+) -> dict[str, xr.DataArray]:
+    given = {}
+    for name, values in parameters.items():
+        given[name] = labelled(name, values)
+        model.parameter(name).check(given[name])
+    for name, values in initial.items():
+        if name not in model.names():
+            raise unknown_name(f"compartment of {model.name}:", name, model.names())
+        given[name] = labelled(name, values)
+        check_range(f"The initial {name}", given[name])
+        if DAY in given[name].dims:
+            raise InputError(f"The initial {name} changes by day. Give one value for each member.")
+    declared = {each.name: each.initial for each in model.compartments}
+    declared |= {
+        each.name: each.value for each in model.parameters if not isinstance(each.value, ThermalCurve)
+    }
+    return given | {name: labelled(name, value) for name, value in declared.items() if name not in given}
+
+
+def _temperature(model: Model, temperature: ArrayLike | None, needed: bool) -> xr.DataArray:
+    if temperature is not None and not thermal_curves(model):
+        raise InputError(f"No rate of {model.name} depends on temperature. Leave it out, or set the rates.")
+    celsius = None if temperature is None else labelled("temperature", temperature, DAY)
+    if needed:
+        check_temperature(model, celsius)
+    return xr.DataArray(0.0) if celsius is None else celsius
+
+
+def _kept_rows(layout: Layout, keep: Sequence[str] | None) -> dict[str, int]:
+    available = layout.states | {f"{name}_area": row for name, row in layout.areas.items()}
+    names = layout.states if keep is None else [keep] if isinstance(keep, str) else keep
+    for name in names:
+        if name not in available:
+            raise unknown_name("output", name, available)
+    return {name: available[name] for name in names}
+
+
+def _empty_record(ensemble: Ensemble, rows: list[int], every: int) -> Record:
+    days = np.append(np.arange(0, ensemble.days, every), ensemble.days)
+    count = max(len(rows), 1) * ensemble.members * len(days)
+    if count > MOST_VALUES_KEPT:
+        raise InputError(
+            f"{ensemble.members:,} members over {ensemble.days:,} days would keep {count:,} values, and the limit "
+            f"is {MOST_VALUES_KEPT:,}. Keep fewer compartments, or fewer days (`every`), or run fewer members."
+        )
+    values = np.empty((len(rows), ensemble.members, len(days)))
+    return Record(values, np.array(rows, dtype=np.int64), days, np.full(ensemble.members, -1))
+
+
+def _run(
+    model: Model,
+    ensemble: Ensemble,
+    values: GivenValues,
+    rates: ThermalRates,
+    record: Record,
+    threads: int | None,
+) -> None:
+    kernel = kernel_for(model)
+    size = WIDTH * min(max(_MEMBER_DAYS_A_BATCH // (WIDTH * ensemble.days), 1), 512)
+    batches = [range(ensemble.members)[first : first + size] for first in range(0, ensemble.members, size)]
+
+    def run_batch(batch: range) -> None:
+        kernel(values.feed(batch), rates.feed(batch), record, batch.start)
+
+    long = len(batches) >= _BATCHES_WORTH_A_BAR
+    with progress.task("Simulating", len(batches)) if long else nullcontext(lambda amount: None) as advance:
+        for _ in map_on_threads(run_batch, batches, threads):
+            advance(1)
+
+
+def _failure(model: Model, ensemble: Ensemble, record: Record) -> AedynError:
+    failed = np.flatnonzero(record.failed_on >= 0)
+    which = f" for {len(failed)} of {ensemble.members} members, first {ensemble.describe(failed[0])},"
+    return AedynError(
+        f"{model.name} could not be solved{which if ensemble.shape else ''} on day "
+        f"{record.failed_on[failed[0]]}: a compartment grows without bound, turns negative, or changes too "
+        "fast to follow. Check the flows and the parameter values."
+    )
+
+
+def _dataset(model: Model, ensemble: Ensemble, record: Record, names: list[str]) -> xr.Dataset:
+    described = {}
+    for each in model.compartments:
+        meaning = each.meaning or each.name
+        described[each.name] = {"long_name": meaning, "units": "1"}
+        described[f"{each.name}_area"] = {"long_name": f"area under {meaning} since day 0", "units": "day"}
+    axes = (*ensemble.sizes, DAY)
+    return xr.Dataset(
+        {
+            name: (axes, values.reshape(*ensemble.shape, -1), described[name])
+            for name, values in zip(names, record.values, strict=True)
+        },
+        coords=ensemble.coords | {DAY: (DAY, record.days, {"long_name": "days since the start"})},
+        attrs={"model": model.name},
+    )
