@@ -1,0 +1,149 @@
+"""What planning gives. Shares run from 0 to 1, and all are model estimates for comparing calendars."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from datetime import date
+from typing import Any, Literal
+
+import pandas as pd
+
+from aedyn.models.elements import Parameter
+from aedyn.notes import Note
+
+Basis = Literal["cases", "climate", "no_control"]
+
+POOR_FIT_BELOW = 0.6
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """The model against each past season. R² is that of log(1 + weekly cases).
+
+    `seasons` has a row a season: `season` (such as "2023/24"), `start`, `weeks` (those with a settled count),
+    `cases`, `fitted`, `r2`, `r2_temperature` (with a constant local factor) and `reporting`.
+    `weeks` has a row a week: `season`, `week_start`, `epiweek`, `cases`, `fitted`, `fitted_temperature`
+    and `local_factor`.
+    """
+
+    seasons: pd.DataFrame
+    weeks: pd.DataFrame
+
+    @property
+    def r2(self) -> float:
+        return float(self.seasons["r2"].median())
+
+    @property
+    def r2_temperature(self) -> float:
+        return float(self.seasons["r2_temperature"].median())
+
+
+@dataclass(frozen=True, eq=False)
+class Calendar:
+    """Rounds of control, and what they avert.
+
+    `rounds` has a row a round, soonest first: `tool`, its next `start` and `end` (the last day of its
+    effect; for removal, of its half-life), `epiweek` (YYYYWW), and `loss_1_week`, `loss_2_weeks` and
+    `loss_4_weeks`: how far `averted` falls if that round alone is so late.
+
+    `averted` is the share of all the seasons' cases, less any pushed past a season's end. `by_season` gives it
+    for each, and `by_assumption` (`susceptible`, `reporting`, `averted`) after refitting under each pair.
+    `cases_averted` is the mean number of reported cases a season; None when planning from climate.
+
+    `rebound` is the extra cases of a following season without control, as a share of the first season's
+    cases like `averted`. `averted_two_seasons` is the share of both seasons' cases that stays averted.
+    """
+
+    rounds: pd.DataFrame
+    averted: float
+    by_season: Mapping[str, float]
+    by_assumption: pd.DataFrame
+    cases_averted: float | None
+    rebound: float
+    averted_two_seasons: float
+
+    @property
+    def season_range(self) -> tuple[float, float]:
+        return min(self.by_season.values()), max(self.by_season.values())
+
+    @property
+    def assumption_range(self) -> tuple[float, float]:
+        return float(self.by_assumption["averted"].min()), float(self.by_assumption["averted"].max())
+
+    def to_dict(self) -> dict[str, Any]:
+        return _as_dict(self) | {"season_range": self.season_range, "assumption_range": self.assumption_range}
+
+
+@dataclass(frozen=True)
+class Backtest:
+    """Shares of the held-out seasons' cases averted by calendars chosen without them, and by the best one.
+
+    `calendars` gives each of the four as pairs of a tool and a week of the year.
+    """
+
+    plan: float
+    at_peak: float
+    even: float
+    hindsight: float
+    chosen_on: tuple[str, ...]
+    held_out: tuple[str, ...]
+    calendars: Mapping[str, tuple[tuple[str, int], ...]]
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """The best `calendar` found, beside the usual ones: the same rounds `at_peak`, and spaced `even`ly.
+
+    `basis` says what it rests on. With "no_control" the mosquito cannot live there, and all that describes a
+    calendar is None. `fit` is None unless the basis is "cases". `cost` is None unless costs were given.
+
+    `further_rounds` has `tool`, `rounds`, `averted` and `gain`: the best calendar with so many rounds of that
+    tool and the others as planned, and what its last round added.
+    `usual_season` has a row a week, from the low week on: `week` (of the year, 1–52), the observed `cases`
+    (mean), `median`, `lower` and `upper` (quartiles), which are NaN when planning from climate, and the
+    model's `without_control` and `with_plan`, as shares of a season's cases without control.
+    """
+
+    place: str | None
+    basis: Basis
+    as_of: date
+    coverage: float
+    population: int | None = None
+    calendar: Calendar | None = None
+    at_peak: Calendar | None = None
+    even: Calendar | None = None
+    cost: float | None = None
+    further_rounds: pd.DataFrame | None = None
+    usual_season: pd.DataFrame | None = None
+    fit: Fit | None = None
+    backtest: Backtest | None = None
+    assumptions: tuple[Parameter, ...] = ()
+    notes: tuple[Note, ...] = ()
+
+    @property
+    def fit_r2(self) -> float | None:
+        """The median over seasons."""
+        return self.fit.r2 if self.fit else None
+
+    @property
+    def poor_fit(self) -> bool:
+        return self.fit is not None and self.fit.r2 < POOR_FIT_BELOW
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `aedyn plan --json` prints."""
+        calendars = {"calendar": self.calendar, "at_peak": self.at_peak, "even": self.even}
+        described = ("name", "value", "unit", "meaning", "source", "measured")
+        return {
+            "format_version": 1,
+            "poor_fit": self.poor_fit,
+            "fit_r2": self.fit_r2,
+            "fit_r2_temperature": self.fit.r2_temperature if self.fit else None,
+            **_as_dict(self),
+            **{name: calendar.to_dict() if calendar else None for name, calendar in calendars.items()},
+            "fit": _as_dict(self.fit) if self.fit else None,
+            "backtest": _as_dict(self.backtest) if self.backtest else None,
+            "assumptions": [{key: getattr(each, key) for key in described} for each in self.assumptions],
+        }
+
+
+def _as_dict(record: Any) -> dict[str, Any]:
+    return {field.name: getattr(record, field.name) for field in fields(record)}
