@@ -55,9 +55,9 @@ class Ensemble:
 
     def _take_axes(self, name: str, array: xr.DataArray) -> None:
         for axis, size in array.sizes.items():
-            if self.sizes.setdefault(axis, size) != size or size == 0:
+            if self.sizes.setdefault(axis, size) != size:
                 raise InputError(
-                    f"{name} has {size} values along {axis!r}, but the run has {self.sizes[axis] or 'to have some'}."
+                    f"{name} has {size} values along {axis!r}, but the run has {self.sizes[axis]}."
                 )
         for label, coordinate in array.coords.variables.items():
             along_members = coordinate.dims and DAY not in coordinate.dims

@@ -11,6 +11,8 @@ from aedyn.engine.kernel import Feed
 from aedyn.engine.lanes import WIDTH
 from aedyn.traits.curves import ThermalCurve
 
+_FITS_IN_CACHE = 32_000
+
 
 class GivenValues:
     """Numbers that the run was given, by their row in the work array."""
@@ -38,8 +40,13 @@ class ThermalRates:
         self._rates = lru_cache(maxsize=1)(self._evaluate)
 
     def _evaluate(self, series: tuple[int, ...]) -> NDArray[np.float64]:
-        celsius = self._temperature.values[list(series)]
-        return np.array([curve(celsius) for curve in self._curves.values()]).reshape(-1)
+        celsius = self._temperature.values[list(series)].ravel()
+        rates = np.empty((len(self._curves), celsius.size))
+        for first in range(0, celsius.size, _FITS_IN_CACHE):
+            piece = slice(first, first + _FITS_IN_CACHE)
+            for rate, curve in zip(rates, self._curves.values(), strict=True):
+                rate[piece] = curve(celsius[piece])
+        return rates.ravel()
 
     def feed(self, batch: range) -> Feed:
         series, which = np.unique(

@@ -29,7 +29,7 @@ class Feed(NamedTuple):
 
 
 class Record(NamedTuple):
-    """`values[n, m, t]` gets row `rows[n]` of member m on `days[t]`; `failed_on[m]` is -1 if all went well."""
+    """`values[n, m, t]` gets row `rows[n]` of member m on `days[t]`; `failed_on[m]` is a day, or -1."""
 
     values: NDArray[np.float64]
     rows: NDArray[np.int64]
@@ -44,7 +44,7 @@ _building = Lock()
 
 
 def kernel_for(model: Model) -> Kernel:
-    """`kernel(given, thermal, record, first)` runs the feeds' members into the record, from member `first`."""
+    """`kernel(given, thermal, record, first)` runs a batch into the record, from member `first` on."""
     with _building:
         key = structure(model)
         if key not in _kernels:

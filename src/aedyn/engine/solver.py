@@ -133,8 +133,9 @@ def _empty_record(ensemble: Ensemble, rows: list[int], every: int) -> Record:
     count = max(len(rows), 1) * ensemble.members * len(days)
     if count > MOST_VALUES_KEPT:
         raise InputError(
-            f"{ensemble.members:,} members over {ensemble.days:,} days would keep {count:,} values, and the limit "
-            f"is {MOST_VALUES_KEPT:,}. Keep fewer compartments, or fewer days (`every`), or run fewer members."
+            f"{ensemble.members:,} members over {ensemble.days:,} days would keep {count:,} values, and "
+            f"the limit is {MOST_VALUES_KEPT:,}. Keep fewer compartments or days (`keep`, `every`), or "
+            "run fewer members."
         )
     values = np.empty((len(rows), ensemble.members, len(days)))
     return Record(values, np.array(rows, dtype=np.int64), days, np.full(ensemble.members, -1))

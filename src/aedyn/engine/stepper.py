@@ -45,7 +45,10 @@ def _relative_error(y: list[Lanes], step: Step) -> Lanes:
         (abs(error).at_least(-new), new.at_least(old) + _SMALL)
         for old, new, error in zip(y, step.state, step.error, strict=True)
     ]
-    error, scale = reduce(_larger_fraction, fractions)
+    # In pairs, not in a row: the processor can then compare several at once.
+    while len(fractions) > 1:
+        fractions = [*fractions[2:], _larger_fraction(*fractions[:2])]
+    error, scale = fractions[0]
     return error / scale + 0 * reduce(Lanes.__add__, step.state)
 
 

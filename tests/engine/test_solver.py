@@ -1,0 +1,192 @@
+import numpy as np
+import pytest
+import sympy
+import xarray as xr
+from aedyn.inputs.weather import read_weather
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.integrate import solve_ivp
+
+from aedyn.engine.solver import solve
+from aedyn.errors import AedynError, InputError
+from aedyn.models.catalogue import MODELS, load_model
+from aedyn.models.elements import Compartment, Flow, Parameter
+from aedyn.models.model import Model, parameter_values, thermal_curves
+
+CITY = load_model("city", C=12, imports=1e-6)
+SEASONAL = 24 + 4 * np.sin(np.arange(200) / 20) + np.random.default_rng(1).normal(0, 1.5, 200)
+
+# x' = g x^2 - x^2/K + r x: logistic when g = 0, and it blows up at a known time when g > 1/K.
+GROWTH = Model(
+    "growth",
+    [Compartment("x", "adults", initial=0.1)],
+    [Flow("birth", None, "x", "r * x + g * x ** 2"), Flow("crowding", "x", None, "r * x ** 2 / K")],
+    [Parameter("r", 0.2), Parameter("K", 5.0), Parameter("g", 0.0)],
+)
+
+
+def scipy_run(model, temperature, start):
+    """LSODA, started afresh each day, on the equations as SymPy states them."""
+    states = sympy.symbols(model.names())
+    arguments = [states, sympy.symbols([parameter.name for parameter in model.parameters])]
+    change = sympy.Matrix(list(model.equations.values()))
+    slope, jacobian = (
+        sympy.lambdify(arguments, list(change)),
+        sympy.lambdify(arguments, change.jacobian(states)),
+    )
+    path = [[start.get(each.name, each.initial) for each in model.compartments]]
+    for celsius in temperature:
+        values = [float(value) for value in parameter_values(model, celsius).values()]
+        day = solve_ivp(
+            lambda t, y, p: slope(y, p),
+            (0, 1),
+            path[-1],
+            "LSODA",
+            args=(values,),
+            jac=lambda t, y, p: jacobian(y, p),
+            rtol=1e-9,
+            atol=1e-14,
+        )
+        path.append(day.y[:, -1])
+    return np.transpose(path)
+
+
+def worst_error(run, truth):
+    """Each compartment's largest error, as a share of its peak."""
+    return (abs(run.to_dataarray().to_numpy() - truth).max(axis=1) / truth.max(axis=1)).max()
+
+
+def test_ten_real_years_match_scipy(real_data):
+    weather = read_weather(real_data / "weather/inmet_bdmep/dados_83587_D_1990-01-01_2020-12-31.csv")
+    temperature = weather.table["temperature"].to_numpy()[-3653:]
+    run = solve(CITY, temperature=temperature)
+    assert run["i"].max() > 1e-3
+    assert worst_error(run, scipy_run(CITY, temperature, {})) < 1e-4
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_every_model_matches_scipy(name):
+    model = CITY if name == "city" else load_model(name)
+    start = {"s": 0.999, "i": 0.001} if model.names("people") else {}
+    temperature = SEASONAL if thermal_curves(model) else None
+    run = solve(model, len(SEASONAL), temperature=temperature, initial=start)
+    assert worst_error(run, scipy_run(model, SEASONAL, start)) < 1e-4
+
+
+@pytest.mark.parametrize("n", [0.5, 1.3, 2])
+def test_any_exponent_of_oviposition_matches_scipy_and_leaves_zero_alone(n):
+    model = load_model("life-cycle", n=n)
+    run = solve(model, 60, initial={"W": [1.0, 0.0]})
+    assert worst_error(run.isel(member=0), scipy_run(model, SEASONAL[:60], {"W": 1.0})) < 1e-4
+    assert (run.isel(member=1).to_dataarray() == 0).all()
+
+
+def test_states_and_areas_converge_at_third_order():
+    # With no error control every step is a day, so halving the rate halves the step.
+    errors = []
+    for days in (40, 80, 160):
+        rate = 4 / days
+        end = solve(GROWTH, days, parameters={"r": rate}, keep=["x", "x_area"], tolerance=1).isel(day=-1)
+        spread = 1 + 0.1 / 5 * np.expm1(4)
+        errors.append([end["x"] - 0.1 * np.exp(4) / spread, end["x_area"] * rate - 5 * np.log(spread)])
+    orders = np.log2(np.divide(errors[:-1], errors[1:]))
+    assert orders == pytest.approx(3, abs=0.15)
+
+
+@given(st.floats(0, 45), st.floats(0, 200), st.floats(0, 5), st.floats(0, 1))
+def test_people_are_conserved_and_nothing_is_negative(celsius, capacity, adulticide, removed):
+    pulse = (np.arange(200) // 30 % 2)[None]
+    run = solve(
+        CITY,
+        temperature=celsius + SEASONAL - 24,
+        parameters={"C": capacity, "mu_w_prime": adulticide * pulse, "f": removed * (1 - pulse)},
+    )
+    assert (run.to_dataarray() >= 0).all()
+    assert (run["s"] + run["h"] + run["i"] + run["r"]).to_numpy() == pytest.approx(1, abs=1e-9)
+
+
+@pytest.mark.parametrize("celsius", [-30, 0, 28, 45])
+def test_extremes_give_numbers(celsius):
+    capacity = xr.DataArray([0, 1, 1e6], dims="capacity")
+    run = solve(CITY, 400, temperature=celsius, parameters={"C": capacity}, initial={"W1": [0, 1]})
+    assert np.isfinite(run.to_dataarray()).all()
+    assert (run["W1"].isel(member=0) == 0).all()
+    assert run["W1"].isel(capacity=0, member=1, day=-1) < 1e-9
+    assert bool(run.attrs["notes"]) == (celsius != 28)
+
+
+def test_frequency_incidence_survives_the_loss_of_every_mosquito():
+    killing = {"mu_w_prime": [0, 50, 0], "f": [0, 1, 1]}
+    run = solve(
+        load_model("yang2003"), 3000, parameters=killing, initial={"W1": [0, 9, 9], "s": 0.9, "i": 0.1}
+    )
+    assert np.isfinite(run.to_dataarray()).all()
+    assert (run["h"].isel(member=0) == 0).all()
+
+
+def test_a_cut_in_capacity_destroys_the_excess_at_once():
+    removed = (np.arange(300) >= 200)[None] * 1.0
+    larvae = solve(CITY, 300, temperature=28, parameters={"f": removed})["L"].squeeze()
+    assert larvae[200] > 1
+    assert larvae[201].item() == pytest.approx(12 * 1e-12, rel=1e-3, abs=0)  # C times the floor
+
+
+def test_a_member_does_not_depend_on_its_neighbours_or_on_threads():
+    capacity = np.geomspace(0.01, 100, 1403)
+    warming = np.linspace(-3, 3, 1403)[:, None]
+    one, two = (
+        solve(CITY, temperature=SEASONAL + warming, parameters={"C": capacity}, threads=threads)
+        for threads in (1, 2)
+    )
+    xr.testing.assert_identical(one, two)
+    for member in (0, 701, 1402):
+        alone = solve(CITY, temperature=SEASONAL + warming[member], parameters={"C": capacity[member]})
+        xr.testing.assert_equal(one.isel(member=member), alone)
+
+
+def test_named_dimensions_broadcast_and_keep_their_labels():
+    rates = xr.DataArray([0.1, 0.2, 0.3], coords={"rate": ["slow", "usual", "fast"]})
+    run = solve(GROWTH, 30, parameters={"r": rates, "K": xr.DataArray([2, 5], dims="site")}, every=7)
+    assert run["x"].dims == ("rate", "site", "day")
+    assert list(run["day"]) == [0, 7, 14, 21, 28, 30]
+    exact = 2 / (1 + 19 * np.exp(-0.3 * run["day"].to_numpy()))
+    assert run["x"].sel(rate="fast", site=0).to_numpy() == pytest.approx(exact, rel=1e-4)
+
+
+def test_a_run_continues_from_its_last_day():
+    first = solve(CITY, temperature=SEASONAL[:100])
+    second = solve(CITY, temperature=SEASONAL[100:], initial=first.isel(day=-1))
+    whole = solve(CITY, temperature=SEASONAL)
+    xr.testing.assert_allclose(second.isel(day=-1, drop=True), whole.isel(day=-1, drop=True), rtol=1e-4)
+
+
+def test_a_failed_member_is_reported_and_never_returned_as_numbers():
+    # x' = x² from 0.08 is infinite at t = 12.5.
+    explosive = {"parameters": {"r": 0, "g": [0, 1, 0]}, "initial": {"x": 0.08}}
+    with pytest.raises(AedynError, match="1 of 3 members, first member=1, on day 12"):
+        solve(GROWTH, 30, **explosive)
+    run = solve(GROWTH, 30, on_failure="mask", **explosive)
+    assert list(run["failed"]) == [False, True, False]
+    assert run["x"][1].isnull().all()
+    assert (run["x"][[0, 2]] == 0.08).all()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"days": 10}, "depend on temperature"),
+        ({"temperature": 25}, "how many days"),
+        ({"temperature": [25, np.nan]}, "missing"),
+        ({"temperature": [298.0]}, "in °C"),
+        ({"temperature": [25, 26], "days": 3}, "2 values along 'day'"),
+        ({"temperature": 25, "days": 2.5}, "whole number"),
+        ({"temperature": [25], "parameters": {"f": [0.5, 1.2]}}, "1.2; it must be between 0 and 1"),
+        ({"temperature": [25], "parameters": {"mu_W": 1}}, "Did you mean 'mu_w'"),
+        ({"temperature": [25], "initial": {"W1": -1}}, "initial W1 is -1"),
+        ({"temperature": [25], "keep": ["W4"]}, "Unknown output"),
+        ({"temperature": 25, "days": 100_000, "parameters": {"C": np.ones(9000)}}, "the limit is"),
+    ],
+)
+def test_bad_arguments_are_named(arguments, message):
+    with pytest.raises(InputError, match=message):
+        solve(CITY, **arguments)
