@@ -1,0 +1,108 @@
+"""The generation interval: the time from one person's infection to the next, by way of a mosquito.
+
+It is the sum of one exponential stage for each infected compartment of a model.
+"""
+
+from functools import cache, lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.linalg import expm
+
+from aedyn.errors import InputError
+from aedyn.models.city import city
+from aedyn.models.model import Model, parameter_values, thermal_curves
+from aedyn.models.rates import evaluate
+
+Floats = NDArray[np.float64]
+
+_TAIL_LEFT_OUT = 1e-3
+_MOST_WEEKS = 104
+
+default_model = cache(city)
+
+
+def transmission_range(model: Model) -> tuple[float, float]:
+    """The temperatures (°C) between which none of the model's thermal curves is zero."""
+    supports = [curve.support for curve in thermal_curves(model).values() if curve.support]
+    lows, highs = zip((-np.inf, np.inf), *supports, strict=True)
+    return max(lows), min(highs)
+
+
+def exit_rates(model: Model, temperature: ArrayLike) -> Floats:
+    """The daily rate at which each infected compartment empties, along a new last axis.
+
+    Where it is too cold or hot for transmission, the rates are those at the nearest temperature that allows
+    it: cases seen then were infected elsewhere or earlier, and mortality alone would make the interval short.
+    """
+    celsius = np.clip(np.asarray(temperature, dtype=float), *transmission_range(model))
+    values = parameter_values(model, celsius) | dict.fromkeys(model.names(), 1.0)
+    rates = [
+        sum(evaluate(flow.rate, values, np, float) for flow in model.flows if flow.source == stage.name)
+        for stage in model.compartments
+        if stage.infection
+    ]
+    return np.stack([np.broadcast_to(rate, celsius.shape) for rate in rates], axis=-1)
+
+
+def mean_days(rates: Floats) -> Floats:
+    return np.sum(1 / rates, axis=-1)
+
+
+def reproduction_number(weekly_growth: ArrayLike, rates: Floats) -> Floats:
+    """The whole-cycle number, person to person, under which cases grow at this rate a week."""
+    daily_growth = np.asarray(weekly_growth, dtype=float)[..., None] / 7
+    return np.prod(np.maximum(1 + daily_growth / rates, 0), axis=-1)
+
+
+def weekly_weights(rates: Floats) -> Floats:
+    """The chance that an infector fell ill 1, 2, ... weeks earlier, along the last axis.
+
+    Each interval is shared between the two whole weeks nearest to it, and week 0 goes to week 1. The share
+    beyond week k is then the part of week k + 1 that an interval is expected to cover.
+    """
+    stages = np.arange(rates.shape[-1])
+    generator = np.zeros((*rates.shape, stages.size))
+    generator[..., stages, stages] = -rates
+    generator[..., stages[:-1], stages[1:]] = rates[..., :-1]
+    one_week = expm(7 * generator)
+    days_left = np.cumsum(1 / rates[..., ::-1], axis=-1)[..., ::-1]
+    covered = (days_left - np.einsum("...ij,...j->...i", one_week, days_left)) / 7
+
+    occupied, beyond = one_week[..., 0, :], [np.ones(rates.shape[:-1])]
+    while beyond[-1].max() >= _TAIL_LEFT_OUT and len(beyond) <= _MOST_WEEKS:
+        beyond.append(np.sum(occupied * covered, axis=-1))
+        occupied = np.einsum("...i,...ij->...j", occupied, one_week)
+    tails = np.stack(beyond, axis=-1)
+    weights = -np.diff(tails) * (tails[..., :-1] >= _TAIL_LEFT_OUT)
+    return weights / weights.sum(axis=-1, keepdims=True)
+
+
+def weights_at(temperatures: Floats) -> Floats:
+    """The default weights, a row for each of these temperatures."""
+    distinct, which = np.unique(temperatures, return_inverse=True)
+    return _weights_at(tuple(distinct.tolist()))[which]
+
+
+@lru_cache(maxsize=4)  # The places of a national file share their temperatures.
+def _weights_at(temperatures: tuple[float, ...]) -> Floats:
+    return weekly_weights(exit_rates(default_model(), temperatures))
+
+
+def checked_weights(weights: ArrayLike) -> Floats:
+    """A user's weights for lags of 1, 2, ... weeks, rescaled to add up to exactly 1."""
+    try:
+        shares = np.asarray(weights, dtype=float)
+    except (TypeError, ValueError):
+        shares = np.array([])
+    if shares.ndim != 1 or shares.size == 0 or not np.all(np.isfinite(shares) & (shares >= 0)):
+        raise InputError(
+            f"The weights are {weights!r}. Give one share, 0 or more, for each lag from 1 week on, "
+            "such as 0.1,0.4,0.3,0.2."
+        )
+    if abs(shares.sum() - 1) > 0.0201:
+        raise InputError(
+            f"The weights add up to {shares.sum():g}. They are shares of the generation interval, "
+            "so they must add up to 1."
+        )
+    return np.trim_zeros(shares / shares.sum(), "b")

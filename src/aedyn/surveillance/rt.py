@@ -1,0 +1,109 @@
+"""The effective reproduction number, week by week."""
+
+from dataclasses import dataclass
+from numbers import Integral
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from aedyn.errors import InputError
+from aedyn.inputs.series import Cases, Weather
+from aedyn.notes import Note
+from aedyn.surveillance.counts import PROVISIONAL_WEEKS, Counts, prepare_counts
+from aedyn.surveillance.generation import Floats, checked_weights, weights_at
+from aedyn.surveillance.headline import Headline, choose_headline
+from aedyn.surveillance.noise import Noise, measure_noise
+from aedyn.surveillance.renewal import Estimates, Renewal, estimate_weeks
+from aedyn.surveillance.temperature import weekly_temperatures
+
+WINDOW = 3
+
+_MOST_WEEKS = 52
+
+
+@dataclass(frozen=True, eq=False)
+class Rt:
+    """People infected by each case, through mosquitoes: above 1, transmission is growing.
+
+    `table` has a row for each week of the cases: `week_start`, `mean`, `lower` and `upper` (95%),
+    `p_above_1`, `epiweek`, `cases_used`, `provisional`, and `withheld`, the reason where there is no value.
+    A count of mean m was given the variance m + `overdispersion` × m².
+    """
+
+    table: pd.DataFrame
+    headline: Headline
+    overdispersion: float
+    notes: tuple[Note, ...] = ()
+
+
+def estimate_rt(
+    cases: Cases,
+    *,
+    weather: Weather | None = None,
+    weights: ArrayLike | None = None,
+    window: int = WINDOW,
+    poisson: bool = False,
+    provisional_weeks: int = PROVISIONAL_WEEKS,
+) -> Rt:
+    """Rt over the `window` of weeks that ends in each week, by the method of Cori and others (2013).
+
+    The generation interval follows each week's temperature, from `weather` or else the case file, unless
+    `weights` gives its shares for lags of 1, 2, ... weeks. The interval allows for the series' own noise,
+    unless `poisson`. The last `provisional_weeks` may signal growth, but never a decline.
+    """
+    check_settings(weights, window, provisional_weeks)
+    counts = prepare_counts(cases, provisional_weeks)
+    by_week, temperature_notes = _weights_by_week(cases, weather, weights)
+    noise = None if poisson else measure_noise(counts.settled)
+    estimates = estimate_weeks(counts, Renewal(by_week, window), noise)
+    return Rt(
+        _table(cases, counts, estimates),
+        choose_headline(counts, estimates, window, provisional_weeks),
+        noise.overdispersion if noise else 0.0,
+        (*counts.notes, *temperature_notes, *_noise_notes(noise, estimates)),
+    )
+
+
+def check_settings(weights: ArrayLike | None, window: int, provisional_weeks: int) -> None:
+    if weights is not None:
+        checked_weights(weights)
+    for name, weeks, least in (("window", window, 1), ("provisional_weeks", provisional_weeks, 0)):
+        if not (isinstance(weeks, Integral) and least <= weeks <= _MOST_WEEKS):
+            raise InputError(f"{name} is {weeks!r}; it must be a whole number from {least} to {_MOST_WEEKS}.")
+
+
+def _weights_by_week(
+    cases: Cases, weather: Weather | None, weights: ArrayLike | None
+) -> tuple[Floats, list[Note]]:
+    if weights is not None:
+        return np.tile(checked_weights(weights), (len(cases.table), 1)), []
+    temperatures, notes = weekly_temperatures(cases, weather)
+    return weights_at(temperatures), notes
+
+
+def _table(cases: Cases, counts: Counts, estimates: Estimates) -> pd.DataFrame:
+    columns = {
+        "week_start": counts.week_start.astype("datetime64[ns]"),
+        "mean": estimates.mean,
+        "lower": estimates.lower,
+        "upper": estimates.upper,
+        "p_above_1": estimates.p_above_1,
+        "epiweek": cases.table["epiweek"].to_numpy(copy=True),
+        "cases_used": counts.cases,
+        "provisional": counts.provisional,
+        "withheld": estimates.withheld.astype(object),
+    }
+    return pd.DataFrame(columns, copy=False)
+
+
+def _noise_notes(noise: Noise | None, estimates: Estimates) -> list[Note]:
+    if noise is None or noise.measured or np.isnan(estimates.mean).all():
+        return []
+    note = Note(
+        "noise_assumed",
+        "Too few weeks have enough cases to measure the series' noise, so the intervals assume that counts "
+        "stray by {spread:.0%} beyond chance.",
+        spread=noise.overdispersion**0.5,
+    )
+    return [note]
