@@ -44,7 +44,11 @@ _BY_KIND = {
         "unit": _option(str, "C|F|K", "The unit of temperature, for a file that does not give it."),
     },
     "cases": {
-        "cases_column": _option(list[str], "NAME", "The column of cases. Repeat it to add columns up.")
+        "cases_column": _option(list[str], "NAME", "The column of cases. Repeat it to add columns up."),
+        "absent_as_zero": Annotated[
+            bool | None,
+            typer.Option("--absent-as-zero", help="Days or weeks with no count had no cases."),
+        ],
     },
 }
 

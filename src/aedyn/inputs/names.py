@@ -8,8 +8,9 @@ from difflib import get_close_matches
 
 def fold(text: str) -> str:
     """Lower case, without accents, and with single spaces in place of punctuation."""
-    letters = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
-    return re.sub(r"[\W_]+", " ", letters.casefold()).strip()
+    if not text.isascii():
+        text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    return re.sub(r"[\W_]+", " ", text.casefold()).strip()
 
 
 def nearest_names(name: str, known: Iterable[str]) -> list[str]:

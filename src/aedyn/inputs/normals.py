@@ -44,13 +44,17 @@ def capitals() -> tuple[Normals, ...]:
 
 
 def find_capital(place: str | int) -> Normals | None:
-    """The capital with this name (its state may follow) or this IBGE code of 6 or 7 digits, if there is one."""
-    wanted = fold(str(place))
-    for capital in capitals():
-        names = (capital.name, f"{capital.name} {capital.state}", capital.code, capital.code[:6])
-        if wanted in map(fold, names):
-            return capital
-    return None
+    """The capital with this name (its state may follow) or IBGE code of 6 or 7 digits, if there is one."""
+    return _capitals_by_spelling().get(fold(str(place)))
+
+
+@cache
+def _capitals_by_spelling() -> dict[str, Normals]:
+    return {
+        fold(spelling): capital
+        for capital in capitals()
+        for spelling in (capital.name, f"{capital.name} {capital.state}", capital.code, capital.code[:6])
+    }
 
 
 def capital_normals(place: str | int) -> Normals:
@@ -82,8 +86,11 @@ def daily_curve(monthly: ArrayLike) -> NDArray[np.float64]:
 @cache
 def _curve_of_each_month() -> NDArray[np.float64]:
     """Minimises the squared second differences round the year, subject to the monthly means."""
-    identity = np.eye(365)
-    curvature = np.roll(identity, 1, axis=0) - 2 * identity + np.roll(identity, -1, axis=0)
-    averaging = np.repeat(np.eye(12) / DAYS_IN_MONTH, DAYS_IN_MONTH, axis=1)
-    system = np.block([[curvature @ curvature, averaging.T], [averaging, np.zeros((12, 12))]])
-    return np.linalg.solve(system, np.eye(377)[:, 365:])[:365].T
+    # Round the year, second differences are diagonal in Fourier terms, which leaves 13 unknowns: a level,
+    # and for each month a weight on its response.
+    months = np.repeat(np.eye(12) / DAYS_IN_MONTH, DAYS_IN_MONTH, axis=1)
+    roughness = (2 - 2 * np.cos(2 * np.pi * np.arange(1, 183) / 365)) ** 2
+    responses = np.fft.irfft(np.fft.rfft(months) * np.r_[0, roughness[0] / roughness], 365)
+    shapes = np.vstack([responses, np.ones(365)])
+    system = np.vstack([months @ shapes.T, np.r_[np.ones(12), 0]])
+    return np.linalg.solve(system, np.eye(13, 12)).T @ shapes

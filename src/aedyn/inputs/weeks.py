@@ -37,3 +37,9 @@ def epiweek_of(days: ArrayLike) -> NDArray[np.int64]:
     wednesday = sunday_of(days) + 3
     year = wednesday.astype("datetime64[Y]")
     return (year.astype(np.int64) + 1970) * 100 + (wednesday - year).astype(np.int64) // 7 + 1
+
+
+def week_lengths(starts: NDArray[np.datetime64]) -> NDArray[np.int64]:
+    """The days in each of a file's weeks, in order: 7, unless the file keeps weeks of its own length."""
+    steps = np.diff(starts, append=starts[-1:] + 7).astype(np.int64)
+    return np.where(steps > 10, 7, steps)

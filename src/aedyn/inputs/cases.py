@@ -1,0 +1,233 @@
+"""Weekly cases from one or more files: for one place, or for every place."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from aedyn.errors import InputError
+from aedyn.inputs import case_tables, sinan
+from aedyn.inputs.counts import Counts, Holding, every_week, merged, summed_into_weeks
+from aedyn.inputs.names import fold
+from aedyn.inputs.options import ReadOptions, as_date
+from aedyn.inputs.places import Place, choose
+from aedyn.inputs.readings import implausible_note
+from aedyn.inputs.series import Cases
+from aedyn.inputs.sources import Source, tables_of
+from aedyn.inputs.table import Table
+from aedyn.inputs.temperatures import implausible
+from aedyn.inputs.weeks import epiweek_of, week_lengths
+from aedyn.notes import Note
+
+_COLUMNS = ("cases", "nowcast", "nowcast_lower", "nowcast_upper", "temperature")
+
+
+@dataclass(frozen=True)
+class FailedPlace:
+    name: str | None
+    code: str | None
+    reason: str
+
+
+@dataclass(frozen=True)
+class Places:
+    """Each place's cases, the places that could not be read, and the notes that concern whole files."""
+
+    cases: tuple[Cases, ...]
+    failed: tuple[FailedPlace, ...]
+    notes: tuple[Note, ...]
+
+
+def read_cases(
+    *sources: Source, place: str | int | None = None, as_of: date | str | None = None, **options: Any
+) -> Cases:
+    """Weekly cases of one place from files or pandas tables, joined into one series.
+
+    `place` is a name or an IBGE code of 6 or 7 digits. A week counts only if it has ended by `as_of`. The
+    options settle what a file leaves open: `date_column`, `cases_column`, `date_order`, `decimal`, `year`,
+    `sheet` and `absent_as_zero`.
+    """
+    files = _Files.read(sources, as_of, options)
+    cases = files.cases_of(choose(files.places, place, ", ".join(files.sources)))
+    return replace(cases, notes=(*files.notes, *cases.notes))
+
+
+def read_all_places(*sources: Source, as_of: date | str | None = None, **options: Any) -> Places:
+    """As `read_cases`, for every place. One that cannot be read is listed with the reason."""
+    files = _Files.read(sources, as_of, options)
+    if len(files.places) > 1 and files.unplaced:
+        raise InputError(
+            f"{files.unplaced[0].source} does not say which place it is for, so it cannot be joined to the others."
+        )
+    read, failed = [], []
+    for place in files.places or [Place()]:
+        try:
+            read.append(files.cases_of(place))
+        except InputError as error:
+            failed.append(FailedPlace(place.name, place.code, str(error)))
+    if not read:
+        raise InputError(failed[0].reason)
+    return Places(tuple(read), tuple(failed), files.notes)
+
+
+def _is_line_list(table: Table) -> bool:
+    return sinan.is_line_list([column.name for column in table.columns])
+
+
+@dataclass(frozen=True, eq=False)
+class _Files:
+    holdings: Sequence[Holding]
+    as_of: date | None
+    options: ReadOptions
+
+    @classmethod
+    def read(cls, sources: Sequence[Source], as_of: date | str | None, given: dict[str, Any]) -> "_Files":
+        options, last_day = ReadOptions.of(given), as_date(as_of)
+        tables = tables_of(
+            sources, options, lambda table: _is_line_list(table) or case_tables.is_usable(table, options)
+        )
+        holdings = [case_tables.holding_of(table, options) for table in tables if not _is_line_list(table)]
+        if line_lists := list(filter(_is_line_list, tables)):
+            holdings.append(sinan.holding_of(line_lists, options))
+        return cls(holdings, last_day, options)
+
+    @cached_property
+    def sources(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(holding.source for holding in self.holdings))
+
+    @cached_property
+    def notes(self) -> tuple[Note, ...]:
+        return tuple(dict.fromkeys(note for holding in self.holdings for note in holding.notes))
+
+    @cached_property
+    def unplaced(self) -> list[Holding]:
+        return [holding for holding in self.holdings if list(holding.places) == [Place()]]
+
+    @cached_property
+    def places(self) -> dict[Place, list[tuple[Holding, Place]]]:
+        """Each place, with the files that hold it and what each of them calls it."""
+        stated = [
+            (holding, place)
+            for holding in self.holdings
+            for place in holding.places
+            if place.is_stated and not place.is_unknown
+        ]
+        coded: dict[str, set[tuple[str, ...]]] = {}
+        for _, place in stated:
+            if place.code and place.name:
+                coded.setdefault(fold(place.name), set()).add(place.key)
+        groups: dict[tuple[str, ...], list[tuple[Holding, Place]]] = {}
+        for holding, place in stated:
+            namesakes = set() if place.code else coded.get(fold(place.name or ""), set())
+            groups.setdefault(min(namesakes) if len(namesakes) == 1 else place.key, []).append(
+                (holding, place)
+            )
+        return {_fullest([place for _, place in group]): group for group in groups.values()}
+
+    @cached_property
+    def _states(self) -> dict[Holding, set[str | None]]:
+        return {holding: {place.state for place in holding.places} for holding in self.holdings}
+
+    def cases_of(self, place: Place) -> Cases:
+        holders = self.places.get(place, []) + [(holding, Place()) for holding in self.unplaced]
+        parts = [holding.places[own]() for holding, own in holders]
+        parts += [self._absent(holding, place) for holding in self.holdings if holding not in dict(holders)]
+        if not any(len(part.starts) for part in parts):
+            raise InputError(f"{', '.join(self.sources)} has no cases with a week and a known place.")
+        counts = self._until_as_of(self._weekly(parts))
+        if np.isnan(counts.values["cases"]).all():
+            ended = f" in a week that had ended by {self.as_of}" if self.as_of else " for any whole week"
+            raise InputError(f"{', '.join(self.sources)} has no count{ended}.")
+        return _finished(counts, place, self.sources)
+
+    def _absent(self, holding: Holding, place: Place) -> Counts:
+        """TabNet has no row for a place with no cases. A state with no row at all is absent from its base."""
+        weeks = (
+            holding.complete_weeks
+            if place.code and place.state in self._states[holding]
+            else holding.complete_weeks[:0]
+        )
+        if len(weeks):
+            note = Note(
+                "no_row_no_cases",
+                "{file} has no row for this place, which in TabNet means no cases.",
+                file=holding.source,
+            )
+        else:
+            note = Note(
+                "place_not_in_file", "{file} does not hold this place, and was not used.", file=holding.source
+            )
+        return Counts(holding.source, weeks, {"cases": np.zeros(len(weeks))}, notes=(note,))
+
+    def _weekly(self, parts: list[Counts]) -> Counts:
+        """Days are joined before they are summed, since a week may straddle two files."""
+        weekly = [part for part in parts if not (part.is_daily and len(part.starts))]
+        if daily := [part for part in parts if part not in weekly]:
+            weekly.append(summed_into_weeks(merged(daily), absent_as_zero=self.options.absent_as_zero))
+        return every_week(replace(merged(weekly), is_daily=False), absent_as_zero=self.options.absent_as_zero)
+
+    def _until_as_of(self, counts: Counts) -> Counts:
+        if self.as_of is None:
+            return counts
+        last_day = np.datetime64(self.as_of)
+        ended = counts.starts + week_lengths(counts.starts) - 1 <= last_day
+        revised_later = (counts.values.get("version", np.zeros(1)) > last_day.astype(float)).any()
+        if revised_later or (counts.starts > last_day).any():
+            counts = counts.noting(
+                Note(
+                    "hindsight",
+                    "The case data were extracted after {as_of}. Counts and nowcasts for the weeks before that date "
+                    "include reports that came later, so they are more complete than what was known at the time.",
+                    as_of=self.as_of,
+                )
+            )
+        return counts.take(ended)
+
+
+def _fullest(places: Sequence[Place]) -> Place:
+    best = max(places, key=lambda place: len(place.code or ""))
+    return replace(best, name=best.name or next((place.name for place in places if place.name), None))
+
+
+def _finished(counts: Counts, place: Place, sources: tuple[str, ...]) -> Cases:
+    values = {
+        name: counts.values[name]
+        for name in _COLUMNS
+        if name in counts.values and not np.isnan(counts.values[name]).all()
+    }
+    notes = [*counts.notes, *_notes_on_gaps(counts)]
+    if "temperature" in values:
+        rejected = implausible(values["temperature"])
+        values["temperature"] = np.where(rejected, np.nan, values["temperature"])
+        notes += implausible_note(counts.source, pd.DatetimeIndex(counts.starts[rejected]))
+    table = pd.DataFrame(
+        {
+            "week_start": counts.starts.astype("datetime64[s]"),
+            "epiweek": epiweek_of(counts.starts + 3),
+            **values,
+        }
+    )
+    populations = counts.values.get("population", np.zeros(0))
+    known = populations[populations >= 1]
+    return Cases(
+        table,
+        place.name,
+        place.code,
+        int(known[-1]) if len(known) else None,
+        sources,
+        tuple(dict.fromkeys(notes)),
+    )
+
+
+def _notes_on_gaps(counts: Counts) -> Iterator[Note]:
+    if (missing := np.isnan(counts.values["cases"])).any():
+        yield Note(
+            "weeks_missing",
+            "There is no count for {count:week|weeks}, the first starting on {start}. Missing is not taken for zero.",
+            count=int(missing.sum()),
+            start=counts.starts[missing][0].item(),
+        )

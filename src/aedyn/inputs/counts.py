@@ -1,0 +1,223 @@
+"""One place's counts on their way to a weekly series: joined, summed into weeks, and laid on the calendar."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from aedyn.errors import InputError
+from aedyn.inputs.places import Place
+from aedyn.inputs.table import duplicates_note
+from aedyn.inputs.weeks import epiweek_of, sunday_of, week_lengths
+from aedyn.notes import Note
+
+Days = NDArray[np.datetime64]
+
+
+@dataclass(frozen=True, eq=False)
+class Counts:
+    """`values` holds `cases` and whatever came with them, row by row. A row is a day or a week."""
+
+    source: str
+    starts: Days
+    values: Mapping[str, NDArray[np.float64]]
+    is_daily: bool = False
+    notes: tuple[Note, ...] = ()
+
+    def take(self, rows: NDArray) -> "Counts":
+        return replace(
+            self,
+            starts=self.starts[rows],
+            values={name: column[rows] for name, column in self.values.items()},
+        )
+
+    def noting(self, *notes: Note) -> "Counts":
+        return replace(self, notes=(*self.notes, *notes)) if notes else self
+
+    def laid_on(self, starts: Days, absent: float = np.nan) -> "Counts":
+        """On a calendar that holds all its rows. The other rows have `absent` cases, and nothing else."""
+        rows = np.searchsorted(starts, self.starts)
+        values = {
+            name: np.full(len(starts), absent if name == "cases" else np.nan, float) for name in self.values
+        }
+        for name, column in self.values.items():
+            values[name][rows] = column
+        return replace(self, starts=starts, values=values)
+
+
+@dataclass(frozen=True, eq=False)
+class Holding:
+    """What a file holds. A place is read only when it is asked for, so that its faults are its own."""
+
+    source: str
+    places: Mapping[Place, Callable[[], Counts]]
+    notes: tuple[Note, ...] = ()
+    # For a file that lists every place with cases: the weeks in which a place with no row had none.
+    complete_weeks: Days = field(default_factory=lambda: np.array([], dtype="datetime64[D]"))
+
+
+def merged(parts: Sequence[Counts]) -> Counts:
+    """A row for each date, in order. Rows that repeat are counted once, and rows that conflict are refused."""
+    names = dict.fromkeys(name for part in parts for name in part.values)
+    joined = Counts(
+        ", ".join(dict.fromkeys(part.source for part in parts)),
+        np.concatenate([part.starts for part in parts]),
+        {
+            name: np.concatenate([part.values.get(name, np.full(len(part.starts), np.nan)) for part in parts])
+            for name in names
+        },
+        parts[0].is_daily,
+        tuple(note for part in parts for note in part.notes),
+    )
+    if (np.diff(joined.starts).astype(int) > 0).all():
+        return joined
+    # Within a date: rows with a count first, and of those the latest revision.
+    revised = np.nan_to_num(joined.values.get("version", np.zeros(len(joined.starts))))
+    order = np.lexsort((-revised, np.isnan(joined.values["cases"]), joined.starts))
+    joined, revised = joined.take(order), revised[order]
+    _, first, group = np.unique(joined.starts, return_index=True, return_inverse=True)
+    kept, cases = first[group], joined.values["cases"]
+    repeated = kept != np.arange(len(kept))
+    differs = repeated & ~np.isnan(cases) & (cases != cases[kept])
+    superseded = differs & (revised > 0) & (revised < revised[kept])
+    if (differs & ~superseded).any():
+        row = int(np.argmax(differs & ~superseded))
+        sources = np.repeat([part.source for part in parts], [len(part.starts) for part in parts])[order]
+        raise _conflict(joined, sources, int(kept[row]), row)
+    return joined.take(first).noting(*_notes_on_repeats(joined, repeated & ~differs, superseded))
+
+
+def _notes_on_repeats(
+    counts: Counts, duplicate: NDArray[np.bool_], superseded: NDArray[np.bool_]
+) -> list[Note]:
+    notes = []
+    if duplicate.any():
+        notes.append(duplicates_note(counts.source, int(duplicate.sum()), counts.starts[duplicate][0].item()))
+    if superseded.any():
+        notes.append(
+            Note(
+                "counts_revised",
+                "Two downloads conflict on {count:week|weeks}, first on that of {start}. The later one was used.",
+                count=int(superseded.sum()),
+                start=counts.starts[superseded][0].item(),
+            )
+        )
+    return notes
+
+
+def _conflict(counts: Counts, sources: NDArray[np.str_], *rows: int) -> InputError:
+    start, lines = counts.starts[rows[0]], counts.values.get("line", np.full(len(sources), np.nan))
+    when = str(start) if counts.is_daily else f"week {epiweek_of(start + 3)} (from {start})"
+    said = " and ".join(
+        f"{counts.values['cases'][row]:.0f} in {sources[row]}"
+        + ("" if np.isnan(lines[row]) else f", line {lines[row]:.0f}")
+        for row in rows
+    )
+    return InputError(
+        f"Conflicting counts for {when}: {said}. If one corrects the other, remove the other. If they are for "
+        "different places, add a column named place. If they are classes of patient, add them up first."
+    )
+
+
+def summed_into_weeks(daily: Counts, *, absent_as_zero: bool) -> Counts:
+    """A week needs all seven days. Those at either end that the file covers only in part are left out."""
+    weeks = np.arange(sunday_of(daily.starts[0]), daily.starts[-1] + 1, 7)
+    days = np.arange(weeks[0], weeks[-1] + 7)
+    by_day = {
+        name: column.reshape(-1, 7)
+        for name, column in daily.laid_on(days, 0 if absent_as_zero else np.nan).values.items()
+    }
+    values = {name: _of_week(name, column) for name, column in by_day.items()}
+    whole = (weeks >= daily.starts[0]) & (weeks + 6 <= daily.starts[-1])
+    weekly = Counts(daily.source, weeks, values, notes=daily.notes).take(whole)
+    if not whole.all():
+        weekly = weekly.noting(
+            Note(
+                "partial_weeks",
+                "The daily counts start or end in mid-week. Left out: {weeks:partial week|partial weeks}, with {count:case|cases}.",
+                weeks=int((~whole).sum()),
+                count=int(np.nansum(by_day["cases"][~whole])),
+            )
+        )
+    if incomplete := int((np.isnan(values["cases"]) & ~np.isnan(by_day["cases"]).all(axis=1) & whole).sum()):
+        weekly = weekly.noting(
+            Note(
+                "weeks_lacking_days",
+                "Some days have no count, which leaves {count:week|weeks} blank. If those days had no cases, "
+                "say so with --absent-as-zero.",
+                count=incomplete,
+            )
+        )
+    return weekly
+
+
+def _of_week(name: str, by_day: NDArray[np.float64]) -> NDArray[np.float64]:
+    if name == "temperature":
+        known = (~np.isnan(by_day)).sum(axis=1)
+        return np.where(known >= 4, np.nansum(by_day, axis=1) / np.maximum(known, 1), np.nan)
+    return (
+        by_day.sum(axis=1)
+        if name == "cases" or name.startswith("nowcast")
+        else np.fmax.reduce(by_day, axis=1)
+    )
+
+
+def every_week(weekly: Counts, *, absent_as_zero: bool) -> Counts:
+    """With a row for each week that the files skip."""
+    steps = np.diff(weekly.starts).astype(int)
+    if (steps < 4).any():
+        first, second = weekly.starts[np.argmax(steps < 4) :][:2]
+        raise InputError(
+            f"{weekly.source} has weeks that overlap: one starts on {first} and another on {second}. Correct the "
+            "date, or give files whose weeks start on the same day."
+        )
+    skipped = [
+        weekly.starts[row] + 7 * np.arange(1, round(steps[row] / 7)) for row in np.flatnonzero(steps > 10)
+    ]
+    if skipped:
+        weekly = weekly.laid_on(
+            np.sort(np.concatenate([weekly.starts, *skipped])), 0 if absent_as_zero else np.nan
+        )
+    if (weekly.starts != sunday_of(weekly.starts)).any():
+        lengths = week_lengths(weekly.starts)
+        weekly = weekly.noting(
+            Note(
+                "own_weeks",
+                "The weeks do not all start on Sunday, and {count:is not|are not} seven days long. Their own dates are "
+                "kept, and each takes the number of the epidemiological week that holds most of it.",
+                count=int((lengths != 7).sum()),
+            )
+        )
+    return weekly
+
+
+def no_week_note(source: str, count: float) -> list[Note]:
+    note = Note(
+        "cases_without_week",
+        "{file} has {count:case|cases} with no week, left out.",
+        file=source,
+        count=int(count),
+    )
+    return [note] if count else []
+
+
+def outside_note(source: str, count: float) -> list[Note]:
+    note = Note(
+        "cases_outside_period",
+        "{file} has {count:case|cases} dated outside the period that it covers, left out.",
+        file=source,
+        count=int(count),
+    )
+    return [note] if count else []
+
+
+def unknown_place_note(source: str, count: float, total: float) -> list[Note]:
+    note = Note(
+        "cases_without_place",
+        "In {file}, {count:case has|cases have} an unknown place (Ignorado): {share:.1%} of all. No place counts them.",
+        file=source,
+        count=int(count),
+        share=float(count / max(total, 1)),
+    )
+    return [note] if count else []

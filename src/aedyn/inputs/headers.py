@@ -1,0 +1,205 @@
+"""From lines or a sheet's rows to tables: the separator, the header, and the text round the data."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator, Sequence
+from itertools import islice, zip_longest
+
+import numpy as np
+
+from aedyn.errors import InputError
+from aedyn.inputs.dates import looks_like_date, month_number
+from aedyn.inputs.layouts import has_role, unit_in
+from aedyn.inputs.names import fold
+from aedyn.inputs.table import Column, Table, tidy
+from aedyn.notes import Note
+
+# A line's number, and its cells.
+Row = tuple[int, list[str]]
+
+MAX_COLUMNS = 6000
+MAX_CELLS = 20_000_000
+# A decimal comma lets a comma split any file, so it comes after the others.
+_SEPARATORS = "\t;|, "
+_VALUE = re.compile(r"[.,+\-−]?\d[\d.,:/+\-TWZ ]*|-")
+_WEEK_LABEL = re.compile(r"(?i)(semana|week|se|w) ?\d\d?")
+_SUMMARY = re.compile(r"(grand |sub ?)?(total|totais|soma|sum|media|mean|average)( geral| general| \d{4})?")
+_TIME_ROLES = ("date", "week", "year", "month", "day")
+_VALUE_ROLES = ("cases", "temperature", "minimum", "maximum")
+
+
+class NoTableError(InputError):
+    """There is nothing here that could be a table."""
+
+
+def cells_of(line: str, separator: str) -> list[str]:
+    return next(csv.reader([line[:100_000].replace("\n", " ")], delimiter=separator), [])
+
+
+def separator_of(text: str) -> str:
+    """The first separator under which about as many lines hold a value as under any other."""
+    lines = list(islice(io.StringIO(text[:1_000_000], newline=None), 1500))
+    lines = lines[len(lines) // 2 :][:100] + lines[:100]
+    counts = {}
+    for separator in _SEPARATORS:
+        rows = ([cell.strip().strip("\"'=") for cell in line.split(separator, 40)] for line in lines)
+        counts[separator] = sum(len(row) > 1 and any(map(_is_value, row)) for row in rows)
+    needed = max(1, max(counts[separator] for separator in _SEPARATORS[:-1]) / 2)
+    found = next((separator for separator in _SEPARATORS if counts[separator] >= needed), None)
+    return found or max(_SEPARATORS[:-1], key=text[:10_000].count)
+
+
+def text_rows(text: str, source: str) -> list[Row]:
+    separator = separator_of(text)
+    lines = io.StringIO(text, newline=None)
+    reader = csv.reader(
+        map(str.strip, lines) if separator == " " else lines, delimiter=separator, skipinitialspace=True
+    )
+    rows, line = [], 1
+    try:
+        for cells in reader:
+            if reader.line_num > line and any(_swallows_rows(cell, separator) for cell in cells):
+                raise csv.Error
+            if cells:
+                rows.append((line, cells))
+            line = reader.line_num + 1
+    except csv.Error:
+        raise InputError(
+            f"{source}, line {line}: a quotation mark opens and never closes, or the line is too long for a table."
+        ) from None
+    # A spreadsheet that expected another separator wraps each whole line in quotes.
+    if sum(len(cells) == 1 and separator in cells[0] for _, cells in rows) > 0.9 * len(rows):
+        return [(line, cells_of(" ".join(cells), separator)) for line, cells in rows]
+    return rows
+
+
+def _swallows_rows(cell: str, separator: str) -> bool:
+    return any(
+        separator in line and any(map(_is_value, line.split(separator))) for line in cell.split("\n")[1:]
+    )
+
+
+def tables_in(rows: Sequence[Row], source: str, unit: str, named: Sequence[str]) -> Iterator[Table]:
+    """The tables in these rows: usually one. `named` are column names from the user, which mark the header."""
+    rows = [(line, cells) for line, cells in rows if "".join(cells).strip(" \t,;\xa0\x1a\ufeff")]
+    if not rows:
+        raise NoTableError(f"{source} is empty.")
+    width = max(len(cells) for _, cells in rows)
+    if width > MAX_COLUMNS or width * len(rows) > MAX_CELLS:
+        raise InputError(
+            f"{source} is too large: the limits are {MAX_COLUMNS:,} columns and {MAX_CELLS:,} cells."
+        )
+    start = _header_index(rows, named)
+    if start is None:
+        raise NoTableError(
+            f"{source} has no header: aedyn needs a line that names two or more columns, such as date,cases "
+            "or date,temperature, above the data."
+        )
+    above = tuple(_joined(cells) for _, cells in rows[:start])
+    header = rows[start][1]
+    starts = [start] + [
+        index
+        for index, (_, cells) in enumerate(rows[start + 1 :], start + 1)
+        if not cells[0][:1].isdigit() and tidy(cells[0]) in header and _header_score(cells, named)[0] == 2
+    ]
+    for first, end in zip(starts, [*starts[1:], len(rows)], strict=True):
+        yield _table(rows[first:end], source, f"{source}, {unit}", above)
+
+
+def _header_index(rows: Sequence[Row], named: Sequence[str]) -> int | None:
+    """The first row that names a time and a value, or comes nearest to that. Titles and details lie above it."""
+    best, best_score, data_rows = None, (0, 0), 0
+    for index, (_, cells) in enumerate(rows[:2000]):
+        if (score := _header_score(cells, named)) > best_score:
+            best, best_score = index, score
+        data_rows += any(map(_is_value, cells))
+        if data_rows > 40 or (
+            best_score[0] == 2 and best == index - 1 and any(map(looks_like_date, cells[:3]))
+        ):
+            break
+    return best
+
+
+def _header_score(row: list[str], named: Sequence[str]) -> tuple[int, int]:
+    """How many of a time and a value the row names, and then how many cells it fills."""
+    cells = [tidy(cell) for cell in row]
+    filled = [cell for cell in cells if cell]
+    if len(cells) < 2 or not filled or filled[0].endswith(":") or (len(filled) == 1 and cells[0]):
+        return 0, 0
+    words = [cell for cell in filled if not _is_value(cell) and not looks_like_date(cell)]
+    across = sum(map(_is_label_of_time, words)) > 1
+    time = across or any(has_role(cell, *_TIME_ROLES) for cell in words)
+    value = across or any(has_role(cell, *_VALUE_ROLES) for cell in words)
+    known = min(2, time + value + sum(fold(name) in map(fold, filled) for name in named))
+    if len(words) == len(filled):
+        return known, len(filled)
+    # Years, week codes or dates may head the columns of a wide table, whose first column is then named.
+    is_wide = has_role(filled[0], *_TIME_ROLES, "name", "code") and len(filled) > 2
+    return (max(known, 1), len(filled)) if known == 2 or is_wide else (0, 0)
+
+
+def _is_label_of_time(cell: str) -> bool:
+    return bool(month_number(cell) or _WEEK_LABEL.fullmatch(cell))
+
+
+def _is_value(cell: str) -> bool:
+    return len(cell) < 40 and _VALUE.fullmatch(cell.strip()) is not None
+
+
+def _joined(cells: list[str]) -> str:
+    return ";".join(filter(None, map(tidy, cells)))
+
+
+def _table(rows: Sequence[Row], source: str, where: str, above: tuple[str, ...]) -> Table:
+    (_, names), *body = rows
+    header = [tidy(name) for name in names]
+    if body and _is_row_of_units(body[0][1]):
+        header = [
+            f"{name} {tidy(unit)}".strip() for name, unit in zip_longest(header, body.pop(0)[1], fillvalue="")
+        ]
+    width = max(index for index, name in enumerate(header, start=1) if name)
+    data, below = [], []
+    for line, cells in body:
+        if not cells[0][:1].isdigit() and _is_remark(cells, header):
+            below.append(_joined(cells))
+        elif any(map(tidy, cells[len(header) :])):
+            raise InputError(
+                f"{where} {line} has more cells than the header has names ({width}). If its numbers have "
+                "commas in them, save the file with semicolons between the cells, or with quotes round them."
+            )
+        else:
+            data.append((line, cells))
+    lines = np.array([line for line, _ in data], dtype=np.int64)
+    padded = (cells if len(cells) >= width else cells + [""] * (width - len(cells)) for _, cells in data)
+    by_column = list(islice(zip(*padded, strict=False), width)) or [()] * width
+    columns = tuple(
+        Column.of(name, cells, lines, where) for name, cells in zip(header, by_column, strict=False)
+    )
+    return Table(source, columns, above, tuple(below), notes=tuple(_short_rows(data, width, source)))
+
+
+def _short_rows(data: list[Row], width: int, source: str) -> Iterator[Note]:
+    if short := [line for line, cells in data if len(cells) < width]:
+        yield Note(
+            "short_rows",
+            "{file} has {count:row|rows} with fewer cells than the header, first at line {line}. The last "
+            "cells were taken as blank: check that the file was not cut off.",
+            file=source,
+            count=len(short),
+            line=short[0],
+        )
+
+
+def _is_row_of_units(cells: list[str]) -> bool:
+    return not any(map(_is_value, cells)) and any(len(cell) < 12 and unit_in(cell) for cell in cells)
+
+
+def _is_remark(cells: list[str], header: list[str]) -> bool:
+    """A comment, a footnote, a total, or the header over again."""
+    first = next(filter(None, map(tidy, cells)), "#")
+    if re.match(r"#(?!N)", first) or _SUMMARY.fullmatch(fold(first)):
+        return True
+    if any(map(_is_value, cells)) or any(map(looks_like_date, cells)):
+        return [tidy(cell) for cell in cells] == header
+    return not _is_label_of_time(first)

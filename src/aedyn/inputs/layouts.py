@@ -1,0 +1,209 @@
+"""The layouts that aedyn knows: for each, how to recognise it and which column plays which role.
+
+Patterns match a whole column name after `key_of` has simplified it. A role's patterns are in order of
+preference. A name that no pattern knows is never guessed at: the user is asked.
+"""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+from aedyn.errors import InputError
+from aedyn.inputs.names import fold, listing, nearest_names
+from aedyn.inputs.table import Column, Table, quoted
+
+Roles = Mapping[str, tuple[str, ...]]
+
+_UNITS = {
+    "C": r"c|oc|degc|celsius|centigrados",
+    "F": r"f|of|degf|fahrenheit",
+    "K": r"k|degk|kelvin",
+}
+_FILLER = re.compile(
+    r"d[aeo]s?|del|of|the|in|em|a|at|ar|air|aire|aut|2 ?m|deg|degrees|graus|grados|utc|lst|yyyy mm dd|dd mm (yyyy|aaaa)"
+    r"|dai?ly|di ?a?ri[ao]s?|weekly|semana(l|is)|monthly|mensal|hourly|hor ?a?ria|\d{6,7}|"
+    + "|".join(_UNITS.values())
+)
+
+_TEMPERATURE = r"(temperatura|temperature|temp|tas|t2m|t)"
+_MEAN = r"(mean|avg|ave|average|m ?e?dia|med|promedio)"
+_CASES = r"(cases|casos|case|dengue cases|casos dengue|cases dengue)"
+_HOW_MANY = r"(n|no|nr|num|numero|number|qtd|qtde|quantidade)"
+_WEEK = r"(week|semana|sem|se|epi ?week|epi ?wk|ew|semana epi\w*|sem epi\w*|epidemiological week|mmwr ?week)"
+_DATE = r"(date|data|fecha|dt)"
+_TOWN = r"(munic ?i?pio|municipality|mun|city|cidade|ciudad|town|place|local|localidade|location)"
+STARTS = r"start\w*|begin\w*|inicio|inicial|ini ?(se)?"
+ENDS = r"end\w*|fim|final|termino"
+
+
+def _extreme(word: str) -> tuple[str, ...]:
+    return (rf"{_TEMPERATURE} ?{word}( {_MEAN})?|({_MEAN} )?{word} ?{_TEMPERATURE}",)
+
+
+PLAIN_ROLES: Roles = {
+    "date": (
+        rf"({_DATE} |{_WEEK} ?)+({STARTS})( {_DATE}| {_WEEK})*|({STARTS}) ?({_DATE}|{_WEEK})",
+        rf"{_DATE}( ?(time|hora|medicao))?|(valid )?time|timestamp|ds",
+        rf"{_DATE} .*|.* {_DATE}|{_WEEK} ?({ENDS})|({ENDS}) {_WEEK}",
+    ),
+    "hour": (r"hora( medicao)?|hour|hr|horario|time",),
+    "year": (r"year|ano|yyyy|yr|anio|epi ?year|mmwr ?year|ano epi\w*", r"ano .*|nu ano"),
+    "month": (r"month|m ?e?s|mo|mm|(year|ano) ?(month|mes)|mes ano",),
+    "day": (r"day|dia|dy|dd",),
+    "day_of_year": (r"doy|day year|yday",),
+    "week": (
+        rf"(year ?|ano ?)?{_WEEK}( ano| year| number| code)?|{_HOW_MANY} {_WEEK}|weekofyear",
+        rf"{_WEEK} (\w+ )*(pri|not|sintoma\w*|notifica\w*)( s)?|semana epi.*",
+    ),
+    "temperature": (
+        rf"{_TEMPERATURE} ?{_MEAN}( compensada)?|{_MEAN} ?{_TEMPERATURE}",
+        rf"{_TEMPERATURE}( bulbo seco| dry bulb| ins| inst)?|(dry bulb )?{_TEMPERATURE}",
+    ),
+    "minimum": _extreme(r"(min|m ?i?nima|minimum)"),
+    "maximum": _extreme(r"(max|m ?a?xima|maximum)"),
+    "filled": (r"filled",),
+    "cases": (
+        rf"total ?{_CASES}|{_CASES} tota(l|is|les)",
+        rf"({_HOW_MANY} ?)?{_CASES}|case counts?|new cases|casos novos|novos casos",
+        rf"({_CASES} )?(notificad\w+|notificacoes|notifications|notified|reported|prov ?a?veis|probable"
+        rf"|(lab )?confirm\w+|suspe\w+)( {_CASES})?",
+        rf"dengue|counts?|contagem|frequ ?e?ncia|{_HOW_MANY}",
+        r"total",
+    ),
+    "nowcast": (r"nowcast|casos est",),
+    "nowcast_lower": (r"nowcast lower|casos est min",),
+    "nowcast_upper": (r"nowcast upper|casos est max",),
+    "population": (r"pop|population|populacao|poblacion|habitantes",),
+    "code": (
+        rf"({_TOWN} )?(geocod\w*|ibge( code)?)|(cod|codigo|co|id|cd) ?(ibge|{_TOWN})( \w+)?|{_TOWN} (code|id)|id mn resi",
+        r"code|codigo|cod",
+    ),
+    "name": (
+        rf"((nome|nm|no) )?{_TOWN}( name| nome| resid\w*| notifica\w*| infec\w*)?",
+        r"(nome )?(station|estacao)( name| id)?|location id|name|nome|bairro|distrito|district",
+    ),
+    "state": (r"(sigla |sg )?uf( \w+)?|state|estado",),
+    "parameter": (r"parameter",),
+    "version": (),
+}
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A table has this layout if it has every column in `needs`, or if the text above it matches `title`."""
+
+    name: str
+    holds: tuple[str, ...]
+    needs: tuple[str, ...] = ()
+    title: str | None = None
+    roles: Roles = field(default_factory=dict)
+    unit: str | None = None
+    date_order: str | None = None
+    # The columns of cases are separate classes of patient, to be added up.
+    adds_classes: bool = False
+
+    def describes(self, names: Sequence[str], above: Sequence[str]) -> bool:
+        keys = [key_of(name) for name in names]
+        has_columns = all(any(re.fullmatch(need, key) for key in keys) for need in self.needs)
+        return bool(self.needs and has_columns) or bool(
+            self.title and re.search(self.title, fold(" ".join(above)))
+        )
+
+
+PLAIN = Layout("a plain table", ("weather", "cases"))
+INFODENGUE = Layout(
+    "an InfoDengue file",
+    ("cases", "weather"),
+    needs=("se", "casos", "data inise|casos est"),
+    roles={"date": (), "minimum": (), "maximum": (), "record_id": ("id",), "version": ("versao modelo",)},
+    unit="C",
+)
+TABNET = Layout(
+    "a TabNet table of cases",
+    ("cases",),
+    needs=(r"(semana epidem|em branco ign).*", r"total|casos prov.*|semana \d+"),
+    title=r"sistema de informa\w* ?\w* de agravos|(casos \w+|notificacoes) por .* periodo \d{4}",
+    roles={"cases": ("total", *PLAIN_ROLES["cases"])},
+)
+LAYOUTS = (
+    INFODENGUE,
+    TABNET,
+    Layout(
+        "a table of cases in three classes",
+        ("cases",),
+        needs=("date", "notified", "probable", "lab confirmed"),
+        adds_classes=True,
+    ),
+    Layout("an INMET hourly file", ("weather",), needs=("data", "hora", "temperatura bulbo seco"), unit="C"),
+    Layout("an INMET BDMEP file", ("weather",), needs=("data medicao",), unit="C", date_order="dmy"),
+    Layout(
+        "an INMET table export", ("weather",), needs=("data", "hora", "temp ins"), unit="C", date_order="dmy"
+    ),
+    Layout("a NASA POWER file", ("weather",), title="nasa power", unit="C"),
+    Layout("an Open-Meteo file", ("weather",), title="utc offset seconds"),
+)
+
+
+@lru_cache(maxsize=4096)
+def key_of(name: str) -> str:
+    """A column's name without case, accents, units and filler words: "TEMPERATURA DO AR (°C)" is "temperatura"."""
+    words = re.sub(r"\b(yyyy mm dd|dd mm (yyyy|aaaa)|2 m)\b", " ", fold(name[:200])).split()
+    return " ".join(word for word in words if not _FILLER.fullmatch(word))
+
+
+def unit_in(text: str) -> str | None:
+    """The unit of temperature that a column's name states. "of" is read as °F only if it was written ºF."""
+    words = fold(re.sub(r"\bof\b", " ", text, flags=re.IGNORECASE)).split()
+    return next(
+        (unit for unit, names in _UNITS.items() if any(re.fullmatch(names, word) for word in words)), None
+    )
+
+
+def has_role(name: str, *roles: str) -> bool:
+    return any(re.fullmatch(pattern, key_of(name)) for role in roles for pattern in PLAIN_ROLES[role])
+
+
+def layout_of(table: Table) -> Layout:
+    names = [column.name for column in table.columns]
+    return next((layout for layout in LAYOUTS if layout.describes(names, table.above)), PLAIN)
+
+
+def columns_for(table: Table, role: str) -> list[Column]:
+    """The columns that match the role's best matching pattern."""
+    for pattern in {**PLAIN_ROLES, **layout_of(table).roles}.get(role, ()):
+        if found := [column for column in table.columns if re.fullmatch(pattern, key_of(column.name))]:
+            return found
+    return []
+
+
+def column_for(table: Table, role: str, option: str | None = None) -> Column | None:
+    """The one column in this role. Several are refused if `option` can choose, and else the first is taken."""
+    found = columns_for(table, role)
+    if option and len(found) > 1:
+        names = listing(quoted(column.name) for column in found)
+        raise InputError(
+            f"{table.source} has several columns that may hold the {role}: {names}. Choose with {option}."
+        )
+    return found[0] if found else None
+
+
+def columns_named(table: Table, names: Sequence[str]) -> list[Column]:
+    """The columns that the user named: exactly if possible, and else in any case and without accents."""
+    found = []
+    for name in names:
+        matches = [column for column in table.columns if column.name == name] or [
+            column for column in table.columns if fold(column.name) == fold(name)
+        ]
+        if len(matches) > 1:
+            raise InputError(f"{table.source} has {len(matches)} columns named {name!r}. Rename one of them.")
+        found += matches
+    return list(dict.fromkeys(found))
+
+
+def no_such_column(table: Table, names: Sequence[str], option: str) -> InputError:
+    nearest = nearest_names(names[0], (column.name for column in table.columns))
+    hint = f"Did you mean {quoted(nearest[0])}?" if nearest else f"Its columns are {table.column_names}."
+    return InputError(
+        f"{table.source} has no column {' or '.join(map(repr, names))}, given with {option}. {hint}"
+    )

@@ -1,0 +1,147 @@
+"""The one way in: a path or a pandas table becomes tables of text, whatever its kind."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import IO
+
+import pandas as pd
+
+from aedyn.errors import InputError, unknown_name
+from aedyn.inputs import files, headers, sinan, streams
+from aedyn.inputs.json_tables import is_json, json_tables, service_error
+from aedyn.inputs.names import fold, listing
+from aedyn.inputs.options import ReadOptions
+from aedyn.inputs.table import Table
+from aedyn.inputs.workbook import is_workbook, sheets_of
+
+Source = str | os.PathLike[str] | pd.DataFrame | pd.Series
+
+_HEAD_BYTES = 65_536
+
+
+def read_table(source: Source, *names: str) -> Table:
+    """The first table in a file of any other subject. `names` are columns that mark its header."""
+    return tables_of([source], ReadOptions(date_column=names), lambda table: True)[0]
+
+
+def tables_of(
+    sources: Sequence[Source], options: ReadOptions, is_usable: Callable[[Table], bool]
+) -> list[Table]:
+    """The tables to read. `is_usable` picks among a workbook's sheets, or a file's several tables."""
+    if len(sources) == 1 and isinstance(sources[0], list | tuple):
+        sources = sources[0]
+    if not len(sources):
+        raise InputError("Give at least one file or table.")
+    paths = list(
+        dict.fromkeys(files.checked_path(s) for s in sources if not isinstance(s, pd.DataFrame | pd.Series))
+    )
+    frames = [source for source in sources if isinstance(source, pd.DataFrame | pd.Series)]
+    names = [path.name for path in paths]
+    found = [_load(path, path.name if names.count(path.name) == 1 else str(path), options) for path in paths]
+    found += [
+        [_from_pandas(frame, f"table {n}" if len(frames) > 1 else "the table")]
+        for n, frame in enumerate(frames, 1)
+    ]
+    return [table for tables in found for table in _chosen(tables, options, is_usable)]
+
+
+def _chosen(tables: list[Table], options: ReadOptions, is_usable: Callable[[Table], bool]) -> list[Table]:
+    with_rows = [table for table in tables if len(table)]
+    if not with_rows:
+        raise InputError(f"{tables[0].source} has no rows of data.")
+    usable = [table for table in with_rows if is_usable(table)] or [max(with_rows, key=len)]
+    sheets = list(dict.fromkeys(table.sheet for table in usable))
+    a_sheet_a_year = all(sheet and sheet.strip().isdecimal() and len(sheet.strip()) == 4 for sheet in sheets)
+    if len(sheets) > 1 and not options.sheet and not a_sheet_a_year:
+        raise InputError(
+            f"{usable[0].source.rpartition(' [')[0]} has data on several sheets: {listing(map(repr, sheets))}. "
+            "Choose with --sheet, and repeat it to join sheets."
+        )
+    return usable
+
+
+def _load(path: Path, source: str, options: ReadOptions) -> list[Table]:
+    with files.opened(path) as stream:
+        head = stream.read(_HEAD_BYTES)
+        stream.seek(0)
+        files.refuse_other_kinds(head, source)
+        if streams.is_dbf(head):
+            names = [name for name, _ in streams.dbf_fields(head)]
+            if line_list := sinan.is_line_list(names):
+                sinan.require_onset(names, source)
+            return [streams.stream_dbf(stream, head, sinan.is_needed if line_list else bool, source)]
+        if not is_workbook(head) and (start := _line_list_start(head, source)):
+            return [streams.stream_csv(stream, start, sinan.is_needed, source)]
+        content = _whole(stream, path, source)
+        if is_workbook(head):
+            return _from_workbook(content, source, options)
+    return tables_in_text(files.decoded(content, source), source, options)
+
+
+def _whole(stream: IO[bytes], path: Path, source: str) -> bytes:
+    files.refuse_past(path.stat().st_size, files.MAX_TABLE_BYTES, source)
+    content = stream.read(files.MAX_TABLE_BYTES + 1)
+    files.refuse_past(len(content), files.MAX_TABLE_BYTES, source)
+    return content
+
+
+def tables_in_text(text: str, source: str, options: ReadOptions) -> list[Table]:
+    if complaint := service_error(text):
+        raise InputError(f"{source} holds an error from the service, not data: {complaint}")
+    if is_json(text):
+        return json_tables(text, source)
+    return list(headers.tables_in(headers.text_rows(text, source), source, "line", _named(options)))
+
+
+def _named(options: ReadOptions) -> tuple[str, ...]:
+    return options.date_column + options.cases_column + options.temperature_column
+
+
+def _line_list_start(head: bytes, source: str) -> streams.CsvStart | None:
+    text = files.decoded(head, source)
+    if is_json(text):
+        return None
+    for line, content in enumerate(text.replace("\r\n", "\n").replace("\r", "\n").split("\n")[:50], start=1):
+        for separator in "\t;|,":
+            names = headers.cells_of(content, separator)
+            if sinan.is_line_list(names) and len(names) > 1:
+                sinan.require_onset(names, source)
+                return streams.CsvStart(files.wide_encoding(head) or "latin-1", separator, (line, names))
+    return None
+
+
+def _from_workbook(content: bytes, source: str, options: ReadOptions) -> list[Table]:
+    sheets = sheets_of(content, source)
+    if options.sheet:
+        chosen = {name: rows for name, rows in sheets.items() if fold(name) in map(fold, options.sheet)}
+        if not chosen:
+            raise unknown_name(f"sheet of {source},", options.sheet[0], sheets)
+    else:
+        chosen = sheets
+    tables: list[Table] = []
+    for name, rows in chosen.items():
+        label = f"{source} [{name}]" if len(sheets) > 1 else source
+        with suppress(*(() if len(chosen) == 1 else (headers.NoTableError,))):
+            tables += (replace(table, sheet=name) for table in _in_sheet(rows, label, options))
+    if not tables:
+        raise InputError(f"{source} has no sheet with a table: a row of column names, and data below it.")
+    return tables
+
+
+def _in_sheet(rows: list[headers.Row], source: str, options: ReadOptions) -> Iterator[Table]:
+    if all(len(cells) == 1 for _, cells in rows):  # A CSV file, opened with each whole line in column A.
+        rows = headers.text_rows("\n".join(cells[0] for _, cells in rows), source)
+    return headers.tables_in(rows, source, "row", _named(options))
+
+
+def _from_pandas(given: pd.DataFrame | pd.Series, source: str) -> Table:
+    frame = given.to_frame(given.name or "") if isinstance(given, pd.Series) else given
+    columns: list[tuple[object, Iterable[object]]] = [
+        (name or "", frame.index.get_level_values(level))
+        for level, name in enumerate(frame.index.names)
+        if (name or frame.index.dtype.kind not in "iu") and name not in frame.columns
+    ]
+    return Table.of(source, [(name, list(values)) for name, values in (*columns, *frame.items())], "row")

@@ -1,0 +1,107 @@
+"""Tables of monthly normals with a row for each station, such as the WMO's and INMET's."""
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from aedyn.errors import InputError
+from aedyn.inputs.dates import month_number
+from aedyn.inputs.layouts import key_of, layout_of
+from aedyn.inputs.numbers import measurements
+from aedyn.inputs.options import ReadOptions
+from aedyn.inputs.sources import Source, tables_of
+from aedyn.inputs.table import Column, Table
+from aedyn.inputs.temperatures import HIGHEST, LOWEST, celsius, refuse_other_quantity
+from aedyn.inputs.wide import lengthened, months_across
+from aedyn.notes import Note
+
+MONTH_COLUMNS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_LABELS = {
+    "name": r"(nome )?(station|estacao|city|cidade|municipio|place)( name)?|name|nome",
+    "id": r"(station )?(id|code)|codigo( estacao)?",
+    "region": r"country|pais|uf|state|estado|region",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Stations:
+    """`table` has a row a station: `name`, `id`, `region`, `latitude`, `longitude`, and `jan` to `dec` in °C.
+
+    What the file does not give is missing.
+    """
+
+    table: pd.DataFrame
+    sources: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
+
+    @property
+    def temperatures(self) -> NDArray[np.float64]:
+        return self.table[list(MONTH_COLUMNS)].to_numpy(dtype=float)
+
+
+def read_station_normals(source: Source, **options: Any) -> Stations:
+    """Every station of a table that has a column for each month. The options are `unit` and `sheet`."""
+    settings = ReadOptions.of(options)
+    table, *others = tables_of([source], settings, lambda table: bool(months_across(table)))
+    months = [month_number(column.name) for column in months_across(table)]
+    if others or sorted(filter(None, months)) != list(range(1, 13)):
+        raise InputError(
+            f"{table.source} is not one table of normals, with a row for each station and a column for each of "
+            "the twelve months, named January or Jan and so on."
+        )
+    refuse_other_quantity(table)
+    long = lengthened(table, "temperature")
+    if long is None or "weather" not in layout_of(table).holds:
+        raise InputError(f"{table.source} does not hold monthly temperatures.")
+    values = celsius(long, long.columns[-1], slice(None), settings).reshape(12, -1)[
+        np.argsort(np.array(months))
+    ]
+    impossible = (values < LOWEST) | (values > HIGHEST)
+    position = _positions(table)
+    frame = pd.DataFrame(
+        {
+            **_labels(table),
+            **position,
+            **dict(zip(MONTH_COLUMNS, np.where(impossible, np.nan, values), strict=True)),
+        }
+    )
+    notes = list(table.notes)
+    if impossible.any():
+        notes.append(
+            Note(
+                "implausible_normals",
+                "{file} has {count:monthly mean|monthly means} that cannot be right, taken as missing.",
+                file=table.source,
+                count=int(impossible.sum()),
+            )
+        )
+    return Stations(frame, (table.source,), tuple(notes))
+
+
+def _column(table: Table, pattern: str) -> Column | None:
+    return next((column for column in table.columns if re.fullmatch(pattern, key_of(column.name))), None)
+
+
+def _labels(table: Table) -> dict[str, list[str | None]]:
+    found = {label: _column(table, pattern) for label, pattern in _LABELS.items()}
+    if not found["name"]:
+        found["name"] = found["id"] or next((c for c in table.columns[:1] if not month_number(c.name)), None)
+    return {
+        label: [str(text) or None for text in column.cells] if column else [None] * len(table)
+        for label, column in found.items()
+    }
+
+
+def _positions(table: Table) -> dict[str, NDArray[np.float64]]:
+    """A position that is not on the globe is a code for a missing one."""
+    north, east = (
+        measurements(column).at() if (column := _column(table, pattern)) else np.full(len(table), np.nan)
+        for pattern in (r"lat(itude)?", r"lon(g|gitude)?")
+    )
+    on_globe = (np.abs(north) <= 90) & (east >= -180) & (east <= 360)
+    east = np.where(east > 180, east - 360, east)
+    return {"latitude": np.where(on_globe, north, np.nan), "longitude": np.where(on_globe, east, np.nan)}

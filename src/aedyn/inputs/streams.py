@@ -1,0 +1,169 @@
+"""Files too large to hold, as CSV or DBF: only the wanted columns are kept, as codes of two or four bytes."""
+
+import io
+import struct
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from typing import IO
+
+import numpy as np
+import pandas as pd
+
+from aedyn.errors import InputError
+from aedyn.inputs.headers import Row
+from aedyn.inputs.table import Column, Table, tidy
+from aedyn.notes import Note
+from aedyn.progress import task
+
+MAX_ROWS = 50_000_000
+_CHUNK_ROWS = 50_000
+_CHUNK_BYTES = 16_000_000
+
+Wanted = Callable[[str], bool]
+# For each wanted column: the codes of a run of rows, and the texts that the codes stand for.
+Chunk = list[tuple[np.ndarray, list[str]]]
+
+
+@dataclass(frozen=True)
+class CsvStart:
+    encoding: str
+    separator: str
+    header: Row
+
+
+class _CountingLines(io.TextIOWrapper):
+    lines = 0
+    ends_a_line = True
+
+    def read(self, size: int | None = -1) -> str:
+        if text := super().read(size):
+            self.lines += text.count("\n")
+            self.ends_a_line = text.endswith("\n")
+        return text
+
+
+def stream_csv(stream: IO[bytes], start: CsvStart, wanted: Wanted, source: str) -> Table:
+    line, names = start.header
+    positions = [index for index, name in enumerate(names) if wanted(name)]
+    text = _CountingLines(stream, encoding=start.encoding, errors="replace")
+    for _ in range(line):
+        text.readline()
+    try:
+        with warnings.catch_warnings(action="ignore", category=pd.errors.ParserWarning):
+            frames = pd.read_csv(
+                text,
+                sep=start.separator,
+                names=range(len(names)),
+                usecols=positions,
+                index_col=False,
+                dtype="category",
+                na_filter=False,
+                skip_blank_lines=False,
+                chunksize=_CHUNK_ROWS,
+            )
+            chunks = (
+                [(frame[i].cat.codes.to_numpy(), frame[i].cat.categories.tolist()) for i in positions]
+                for frame in frames
+            )
+            columns = _gathered(
+                [tidy(names[index]) for index in positions], chunks, line + 1, f"{source}, line"
+            )
+    except (pd.errors.ParserError, pd.errors.EmptyDataError):
+        raise InputError(
+            f"{source} has no rows, rows that do not match its header, or a quotation mark that never closes. "
+            "Export it again."
+        ) from None
+    inside_quotes = text.lines + (not text.ends_a_line) - len(columns[0].codes)
+    note = Note(
+        "lines_inside_quotes",
+        "{file} has {count:line|lines} inside quotation marks, read as part of a cell. If a quotation mark "
+        "is a stray one, those lines are notifications that were not counted.",
+        file=source,
+        count=inside_quotes,
+    )
+    return Table(source, columns, notes=(note,) if inside_quotes > 0 else ())
+
+
+def is_dbf(head: bytes) -> bool:
+    return (
+        len(head) > 64
+        and head[0] in b"\x03\x04\x30\x31\x83\x8b\xf5"
+        and head[43] in b"CDNFLM"
+        and head[2] <= 12
+    )
+
+
+def dbf_fields(head: bytes) -> list[tuple[str, int]]:
+    """Each field's name and width."""
+    (header_size,) = struct.unpack_from("<H", head, 8)
+    fields = []
+    for offset in range(32, min(header_size, len(head)) - 31, 32):
+        if head[offset] == 0x0D:
+            break
+        fields.append((head[offset : offset + 11].split(b"\x00")[0].decode("latin-1"), head[offset + 16]))
+    return fields
+
+
+def stream_dbf(stream: IO[bytes], head: bytes, wanted: Wanted, source: str) -> Table:
+    count, header_size, record_size = struct.unpack_from("<IHH", head, 4)
+    fields = dbf_fields(head)
+    offsets = np.cumsum([1] + [width for _, width in fields])
+    kept = [
+        (name, offset, width)
+        for (name, width), offset in zip(fields, offsets, strict=False)
+        if width and wanted(name)
+    ]
+    if not kept or offsets[-1] > record_size:
+        raise InputError(f"{source} starts as a DBF file, but its header is damaged. Export it again.")
+    _refuse_rows_past_limit(count, source)
+    stream.seek(header_size)
+
+    def chunks() -> Iterator[Chunk]:
+        step = _CHUNK_BYTES // record_size
+        for first in range(0, count, step):
+            size = min(step, count - first) * record_size
+            records = np.frombuffer(stream.read(size), dtype=np.uint8)
+            if len(records) < size or not np.isin(records[::record_size], list(b" *")).all():
+                raise InputError(
+                    f"{source} is a DBF file that is cut off or compressed. If it is a .dbc file from DATASUS, "
+                    "expand it to .dbf first, with TabWin or R's read.dbc."
+                )
+            live = records.reshape(-1, record_size)[:, : kept[-1][1] + kept[-1][2]]
+            is_live = live[:, 0] != ord("*")
+            yield [_distinct(live[is_live, offset : offset + width]) for _, offset, width in kept]
+
+    return Table(source, _gathered([name for name, _, _ in kept], chunks(), 1, f"{source}, record"))
+
+
+def _distinct(cells: np.ndarray) -> tuple[np.ndarray, list[str]]:
+    texts, codes = np.unique(
+        np.ascontiguousarray(cells).view(f"S{cells.shape[1]}").ravel(), return_inverse=True
+    )
+    return codes, [text.decode("cp1252", "replace") for text in texts]
+
+
+def _gathered(names: list[str], chunks: Iterable[Chunk], first_line: int, where: str) -> tuple[Column, ...]:
+    indexes: list[dict[str, int]] = [{} for _ in names]
+    pieces = [[np.empty(0, dtype=np.uint8)] for _ in names]
+    rows = 0
+    with task("Reading a line list") as advance:
+        for chunk in chunks:
+            for index, kept, (codes, texts) in zip(indexes, pieces, chunk, strict=True):
+                overall = [index.setdefault(text, len(index)) for text in texts]
+                kept.append(np.array(overall, dtype=np.min_scalar_type(len(index)))[codes])
+            rows += len(chunk[0][0])
+            _refuse_rows_past_limit(rows, where.rpartition(",")[0])
+            advance(1)
+    lines = np.arange(first_line, first_line + rows, dtype=np.int32)
+    return tuple(
+        Column(name, [tidy(text) for text in index], np.concatenate(kept), lines, where)
+        for name, index, kept in zip(names, indexes, pieces, strict=True)
+    )
+
+
+def _refuse_rows_past_limit(rows: int, source: str) -> None:
+    if rows > MAX_ROWS:
+        raise InputError(
+            f"{source} is too large: the limit is {MAX_ROWS:,} rows. Split it by year or by state."
+        )
