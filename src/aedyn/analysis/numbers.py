@@ -1,0 +1,158 @@
+"""Q0 and R0 by next-generation matrix, over arrays of temperatures and parameter values."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from aedyn.analysis.conditions import Parameters, conditions
+from aedyn.analysis.formulas import COMPLEX_STEP, Values, formula, snapped
+from aedyn.analysis.resting import State, adults, disease_free
+from aedyn.analysis.roles import NUMBERS, Number, mosquitoes
+from aedyn.errors import InputError
+from aedyn.models.model import Model
+from aedyn.notes import Note
+
+# The temperatures, in °C, among which limits and optima are sought.
+TEMPERATURES = np.linspace(-10.0, 50.0, 601)
+
+_HANDFUL = 1e-25
+
+
+@dataclass(frozen=True)
+class Numbers:
+    """Daughters per female, and infections per infection from person to person.
+
+    Each is a float, an array or a labelled array, as the inputs were; or None, with a note that says why.
+    """
+
+    Q0: Any
+    R0: Any
+    notes: tuple[Note, ...] = ()
+
+
+def reproduction_numbers(
+    model: Model, temperature: ArrayLike | None = None, parameters: Parameters | None = None
+) -> Numbers:
+    """Q0 and R0 at constant rates.
+
+    `temperature` (°C) and each of `parameters` is a number or an array. Plain arrays broadcast as in NumPy,
+    and labelled ones by name. R0 is taken at the resting state, with imports at zero.
+    """
+    given = conditions(model, temperature, parameters)
+    state = disease_free(model, given.values)
+    found = {name: number_at(model, name, given.values, state) for name in NUMBERS if is_defined(model, name)}
+    notes = (*given.notes, *definition_notes(model, given.values), *_state_notes(model, state, found))
+    q0, r0 = (given.like_inputs(found[name], name) if name in found else None for name in NUMBERS)
+    return Numbers(q0, r0, notes)
+
+
+def is_defined(model: Model, number: Number) -> bool:
+    return not formula(model, f"{number} generation").undefined
+
+
+def require(model: Model, number: Number) -> None:
+    if reason := formula(model, f"{number} generation").undefined:
+        raise InputError(f"{model.name} has no {number}: {reason}.")
+
+
+def number_at(
+    model: Model, number: Number, values: Values, state: State | None = None
+) -> NDArray[np.float64]:
+    state = disease_free(model, values) if state is None else state
+    matrix = formula(model, f"{number} generation")({**values, **state})
+    finite = np.isfinite(matrix).all(axis=(-2, -1))
+    if matrix.shape[-1] == 1:
+        radius = matrix[..., 0, 0]
+    else:
+        radius = np.abs(np.linalg.eigvals(np.where(finite[..., None, None], matrix, 0.0))).max(axis=-1)
+    # A negative number means that an unmarked loop of flows grows by itself.
+    return snapped(np.where(finite & (radius >= 0), radius, np.inf))
+
+
+def birth_exponent(model: Model, values: Values) -> NDArray[np.float64]:
+    """The n for which births go as Wⁿ while mosquitoes are few. Q0 = 1 is the threshold only if n is 1."""
+    few = dict.fromkeys(mosquitoes(model), _HANDFUL * (1 + 1j * COMPLEX_STEP))
+    people = {each.name: each.initial or 1.0 for each in model.compartments if each.group == "people"}
+    births = formula(model, "births")({**values, **people, **few})[..., 0, 0]
+    laying = births.real > 0
+    return np.where(laying, births.imag / COMPLEX_STEP / np.where(laying, births.real, 1.0), 1.0).round(6)
+
+
+def definition_notes(model: Model, values: Values) -> Iterator[Note]:
+    for number in NUMBERS:
+        if reason := formula(model, f"{number} generation").undefined:
+            yield Note(
+                "number_undefined",
+                "{number} is undefined for {model}: {reason}.",
+                number=number,
+                model=model.name,
+                reason=reason,
+            )
+    if is_defined(model, "Q0"):
+        yield from map(_exponent_note, np.setdiff1d(birth_exponent(model, values), [1.0])[:1].tolist())
+
+
+def _exponent_note(n: float) -> Note:
+    if n < 1:
+        return Note(
+            "births_sublinear",
+            "Births go as the power {n:g} of the females, so Q0 = 1 is not the threshold: a few females always "
+            "multiply. Q0 is that of the power 1.",
+            n=n,
+        )
+    return Note(
+        "births_superlinear",
+        "Births go as the power {n:g} of the females, so Q0 = 1 is not the threshold: a few females always "
+        "die out, and many may persist. Q0 is that of the power 1.",
+        n=n,
+    )
+
+
+def _state_notes(model: Model, state: State, found: dict[Number, Any]) -> Iterator[Note]:
+    for number, numbers in found.items():
+        if np.isinf(numbers).any():
+            yield Note(
+                "number_unbounded",
+                "{number} has no finite value here: some stage is never left, or grows without bound.",
+                number=number,
+            )
+    if "R0" in found and model.names("adults") and ((found["R0"] > 0) & (adults(model, state) == 0)).any():
+        yield Note(
+            "r0_without_mosquitoes",
+            "This R0 does not depend on how many mosquitoes there are. Where they cannot persist, it says only "
+            "whether dengue would follow them in.",
+        )
+
+
+def suitability(model: Model, temperature: ArrayLike) -> Any:
+    """R0 as a share of its peak over temperature, from 0 to 1; and 0 where mosquitoes cannot persist."""
+    require(model, "R0")
+    peak = optimum(model, "R0")
+    if peak is None:
+        raise InputError(f"The R0 of {model.name} has no peak over temperature, so there is no suitability.")
+    given = conditions(model, temperature)
+    return given.like_inputs(np.minimum(_realised(model, "R0", given.values) / peak[1], 1.0), "suitability")
+
+
+def optimum(model: Model, number: Number) -> tuple[float, float] | None:
+    """The temperature at which the number is greatest, and its value there. None if it has no peak."""
+    celsius = TEMPERATURES
+    for _ in range(4):
+        numbers = _realised(model, number, conditions(model, celsius).values)
+        best = int(numbers.argmax())
+        if not 0 < numbers[best] < np.inf or (celsius is TEMPERATURES and np.ptp(numbers) == 0):
+            return None
+        peak = float(celsius[best]), float(numbers[best])
+        celsius = np.linspace(celsius[max(best - 1, 0)], celsius[min(best + 1, len(celsius) - 1)], 101)
+    return peak
+
+
+def _realised(model: Model, number: Number, values: Values) -> NDArray[np.float64]:
+    state = disease_free(model, values)
+    numbers = number_at(model, number, values, state)
+    if number == "R0" and is_defined(model, "Q0"):
+        return np.where(adults(model, state) > 0, numbers, 0.0)
+    return numbers

@@ -1,0 +1,198 @@
+"""Q0 and R0 for a year that repeats. The mean of their daily values is not the threshold; these are."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from aedyn.analysis.conditions import Conditions, Parameters, aligned, common_shape, conditions
+from aedyn.analysis.floquet import FASTEST_RATE, System, thresholds
+from aedyn.analysis.formulas import Values, formula, snapped
+from aedyn.analysis.numbers import Numbers, birth_exponent, definition_notes, is_defined, require
+from aedyn.analysis.resting import State, adults, disease_free
+from aedyn.analysis.roles import Number, mosquitoes, uninfected
+from aedyn.analysis.roots import chosen
+from aedyn.errors import InputError
+from aedyn.models.model import Model, thermal_curves
+from aedyn.notes import Note
+from aedyn.threads import map_on_threads
+from aedyn.traits.curves import extrapolation_notes
+
+DAY = "day"
+
+_MEMBER_DAYS_AT_ONCE = 50_000
+_MOST_YEARS, _SETTLED, _TOLERANCE = 300, 1e-7, 1e-7
+_EXTINCT, _SEED = 1e-9, 1e-4
+
+
+@dataclass(frozen=True)
+class _Year:
+    """Inputs that are numbers or tables of members by days. `members` has the shape of the result."""
+
+    model: Model
+    temperature: NDArray[np.float64] | None
+    parameters: dict[str, NDArray[np.float64]]
+    days: int
+    members: Conditions
+
+    def batches(self) -> Iterator["_Year"]:
+        count, size = int(np.prod(self.members.shape)), max(_MEMBER_DAYS_AT_ONCE // self.days, 1)
+        for first in range(0, count, size):
+            rows = slice(first, first + size)
+            celsius = None if self.temperature is None else self.temperature[rows]
+            yield replace(self, temperature=celsius, parameters=chosen(self.parameters, rows))
+
+    def daily(self) -> Conditions:
+        return conditions(self.model, self.temperature, self.parameters)
+
+
+def periodic_numbers(
+    model: Model, temperature: ArrayLike | None = None, parameters: Parameters | None = None
+) -> Numbers:
+    """Q0 and R0 for a year given as daily temperatures (°C), daily parameter values, or both.
+
+    Each is what births, or people's infections, must be divided by for a few mosquitoes, or a few
+    infections, to be as many after a year. R0 is taken along the mosquitoes' settled cycle, and is 0 where
+    they die out. Days run along the last axis of plain arrays, and along `day` in labelled ones.
+    """
+    year = _year(model, temperature, parameters)
+    q0 = _every_q0(year, None) if is_defined(model, "Q0") else None
+    r0, notes = None, [*year.members.notes, *definition_notes(model, next(year.batches()).daily().values)]
+    if is_defined(model, "R0"):
+        numbers, settled = np.concatenate([_r0(batch) for batch in year.batches()], axis=1)
+        r0 = year.members.like_inputs(numbers.reshape(year.members.shape), "R0")
+        if not settled.all():
+            notes.append(
+                Note(
+                    "cycle_unsettled",
+                    "The mosquitoes' yearly cycle was still changing after {years} years, as it does close to "
+                    "their threshold. The periodic R0 is that of the last year.",
+                    years=_MOST_YEARS,
+                )
+            )
+    return Numbers(q0, r0, tuple(notes))
+
+
+def periodic_q0(
+    model: Model,
+    temperature: ArrayLike | None = None,
+    parameters: Parameters | None = None,
+    threads: int | None = None,
+) -> Any:
+    """The Q0 of `periodic_numbers` alone, which needs no simulation. Below 1e-9 it is given as 0."""
+    require(model, "Q0")
+    return _every_q0(_year(model, temperature, parameters), threads)
+
+
+def _every_q0(year: _Year, threads: int | None) -> Any:
+    numbers = np.concatenate([np.empty(0), *map_on_threads(_q0, list(year.batches()), threads)])
+    return year.members.like_inputs(numbers.reshape(year.members.shape), "Q0")
+
+
+def _year(model: Model, temperature: ArrayLike | None, parameters: Parameters | None) -> _Year:
+    given = dict(parameters or {})
+    inputs = [*given.values(), 0.0 if temperature is None else temperature]
+    arrays, template = aligned(inputs, last=DAY)
+    shape = common_shape(arrays)
+    if not shape or shape[-1] == 0 or (template is not None and DAY not in template.dims):
+        raise InputError(
+            "A year needs a temperature or a parameter value for each day, along the axis `day`."
+        )
+    *tables, celsius = (np.broadcast_to(array, shape).reshape(-1, shape[-1]) for array in arrays)
+    curves = [curve for name, curve in thermal_curves(model).items() if name not in given]
+    notes = () if temperature is None else extrapolation_notes(curves, arrays[-1])
+    members = Conditions(
+        {}, shape[:-1], None if template is None else template.isel({DAY: 0}, drop=True), notes
+    )
+    by_name = dict(zip(given, tables, strict=True))
+    return _Year(model, None if temperature is None else celsius, by_name, shape[-1], members)
+
+
+def _q0(year: _Year) -> NDArray[np.float64]:
+    model, daily = year.model, year.daily()
+    needs_people = any(formula(model, f"Q0 {part}").uses_state for part in ("new", "transitions"))
+    people = disease_free(model, daily.values) if needs_people else {}
+    return thresholds(_system(model, "Q0", [daily.values | people], daily.shape))
+
+
+def _r0(year: _Year) -> NDArray[np.float64]:
+    daily = year.daily()
+    halves, settled = _settled_cycle(year, daily)
+    numbers = thresholds(_system(year.model, "R0", [daily.values | half for half in halves], daily.shape))
+    if is_defined(year.model, "Q0"):
+        numbers[adults(year.model, halves[0]).max(axis=1) == 0] = 0.0
+    return np.array([numbers, settled])
+
+
+def _system(model: Model, number: Number, parts: list[Values], shape: tuple[int, ...]) -> System:
+    """`parts` holds the values in each equal part of a day, and `shape` is members by days."""
+    new, transitions = formula(model, f"{number} new"), formula(model, f"{number} transitions")
+    places = sorted({*new.places, *(place for place in transitions.places if place[0] != place[1])})
+    members, steps = shape[0], shape[1] * len(parts)
+    gains, moves = np.zeros((2, steps, len(places), members))
+    exits = np.zeros((steps, new.shape[0], members))
+    for part, values in enumerate(parts):
+        during = slice(part, None, len(parts))
+        for place, entry in zip(new.places, new.entries(values), strict=True):
+            gains[during, places.index(place)] = np.transpose(entry) / len(parts)
+        for (row, column), entry in zip(transitions.places, transitions.entries(values), strict=True):
+            if row == column:
+                exits[during, row] = np.transpose(entry) / len(parts)
+            else:
+                moves[during, places.index((row, column))] = -np.transpose(entry) / len(parts)
+    if not (exits.max() * len(parts) <= FASTEST_RATE and np.isfinite(gains.sum() + moves.sum())):
+        raise InputError(
+            f"A rate of {model.name} exceeds {FASTEST_RATE:,.0f} a day, too fast for a periodic {number}. "
+            "Check that rates are given per day."
+        )
+    return System(gains, moves, exits, *np.array(places, dtype=np.uint64).T.copy())
+
+
+def _settled_cycle(year: _Year, daily: Conditions) -> tuple[list[State], NDArray[np.bool_]]:
+    """Every compartment in each half of each day, in a year without infection that repeats the one before."""
+    from aedyn.engine.solver import solve
+
+    model = replace(year.model, flows=[flow for flow in year.model.flows if flow.kind != "import"])
+    start, names = _best_day(year, daily), model.names()
+    least = _EXTINCT * adults(model, start)
+    settings: dict[str, Any] = {"temperature": year.temperature, "parameters": year.parameters}
+    settings |= {"keep": [*names, *(f"{name}_area" for name in names)], "tolerance": _TOLERANCE}
+    for _ in range(_MOST_YEARS):
+        run = {name: sizes.to_numpy() for name, sizes in solve(model, initial=start, **settings).items()}
+        end = {name: np.maximum(run[name][:, -1], 0.0) for name in names}
+        extinct = np.max([run[name] for name in mosquitoes(model) or names], axis=(0, 2)) <= least
+        same = np.all(
+            [np.isclose(end[name], start[name], _SETTLED, _EXTINCT * least) for name in names], axis=0
+        )
+        start = end
+        if (extinct | same).all():
+            break
+    for name in mosquitoes(model):
+        run[name][extinct] = run[f"{name}_area"][extinct] = 0.0
+    # Holding each half day at the mean ∓ a third of the day's change is exact to fourth order.
+    halves = [
+        {name: snapped(np.diff(run[f"{name}_area"]) + side * np.diff(run[name]) / 3) for name in names}
+        for side in (-1, 1)
+    ]
+    return halves, extinct | same
+
+
+def _best_day(year: _Year, daily: Conditions) -> State:
+    """The resting state of the most favourable day, from which the mosquitoes can only settle down."""
+    model = year.model
+    state = {
+        name: np.broadcast_to(sizes, daily.shape) for name, sizes in disease_free(model, daily.values).items()
+    }
+    bounded = {name: np.where(np.isfinite(sizes), sizes, 0.0) for name, sizes in state.items()}
+    day = np.broadcast_to(adults(model, bounded), daily.shape).argmax(axis=1)
+    start = {name: sizes[np.arange(len(day)), day] for name, sizes in bounded.items()}
+    if not is_defined(model, "Q0"):
+        return start
+    # Where a few females multiply in proportion, the periodic Q0 decides, and no long wait is needed.
+    linear = (np.broadcast_to(birth_exponent(model, daily.values), daily.shape) == 1).all(axis=1)
+    lasting = _q0(year) > 1
+    for name in set(mosquitoes(model)) & set(uninfected(model)):
+        start[name] = np.where(linear, lasting * np.maximum(start[name], _SEED), start[name])
+    return start

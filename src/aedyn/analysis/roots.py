@@ -1,0 +1,140 @@
+"""Equilibria as roots of log(gain/loss), in the logarithms of the compartments that are not empty.
+
+In logarithms the equations are nearly linear, no root is negative, a prevalence of 1e-12 is as easy as
+one of 0.1, and the empty state lies infinitely far away, where it cannot hide a root close to it.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from aedyn.analysis.formulas import COMPLEX_STEP, Values, formula
+from aedyn.analysis.roles import initial_name
+from aedyn.models.model import Model
+
+Support = tuple[str, ...]
+Array = NDArray[Any]
+
+_FEW = 1e-6
+_MOST_SUPPORTS = 256
+_MOST_STEPS, _LONGEST_STEP = 120, 4.0
+_LOWEST, _HIGHEST = -170.0, 75.0
+_SOLVED, _SINGULAR, _DAMPING = 1e-13, 1e-11, 1e-14
+
+
+def flattened(values: Values, shape: tuple[int, ...]) -> dict[str, Any]:
+    return {
+        name: np.broadcast_to(value, shape).ravel() if np.ndim(value) else value
+        for name, value in values.items()
+    }
+
+
+def chosen(values: Values, members: Any) -> dict[str, Any]:
+    return {name: value[members] if np.ndim(value) else value for name, value in values.items()}
+
+
+def alike_members(values: Values, count: int) -> Iterator[Array]:
+    """Groups in which the same flows are shut, by a rate of 0 or a share of 1."""
+    varying = [(value == 0) + 2 * (value == 1) for value in values.values() if np.ndim(value)]
+    kinds = np.unique(varying, axis=1, return_inverse=True)[1].ravel() if varying else np.zeros(count)
+    for kind in np.unique(kinds):
+        yield np.flatnonzero(kinds == kind)
+
+
+def supports(model: Model, values: Values, among: Support) -> list[Support]:
+    """The sets of compartments that can be filled while all others stay empty, smallest first."""
+    balance, names = formula(model, "balance"), model.names()
+    everywhere = balance({**values, **dict.fromkeys(among, _FEW)})
+    idle = {
+        name
+        for name, sides in zip(names, everywhere, strict=True)
+        if name in among and values[initial_name(name)] > 0 and not sides.any()
+    }
+
+    def fed_by(filled: frozenset[str]) -> frozenset[str]:
+        gains = balance({**values, **dict.fromkeys(filled, _FEW)})[:, 0]
+        return frozenset(name for name, gain in zip(names, gains, strict=True) if gain > 0) | idle
+
+    def closure(filled: frozenset[str]) -> frozenset[str]:
+        while not (fed := fed_by(filled)) <= filled:
+            filled |= fed
+        return filled
+
+    closed, waiting = set(), [closure(frozenset())]
+    while waiting and len(closed) < _MOST_SUPPORTS:
+        if (filled := waiting.pop(0)) not in closed:
+            closed.add(filled)
+            waiting += [closure(filled | {name}) for name in among if name not in filled]
+    sustained = (filled for filled in closed if fed_by(filled) == filled and filled <= set(among))
+    ordered = (tuple(name for name in names if name in filled) for filled in sustained)
+    return sorted(ordered, key=lambda support: (len(support), support))
+
+
+def imbalance(model: Model, values: Values, support: Support) -> Array:
+    """log(gain/loss) of each compartment in `support`. One that no flow touches keeps its initial size."""
+    sides = formula(model, "balance")(values)[..., [model.names().index(name) for name in support], :]
+    with np.errstate(all="ignore"):
+        ratio = sides[..., 0] / sides[..., 1]
+        for index, name in enumerate(support):
+            idle = ~sides[..., index, :].any(axis=-1)
+            if idle.any():
+                ratio[..., index] = np.where(
+                    idle, values[initial_name(name)] / values[name], ratio[..., index]
+                )
+        return np.log(ratio)
+
+
+def nudged(values: Values, names: Support) -> dict[str, Any]:
+    """Adds a first axis, along which each of `names` in turn takes a complex step in its logarithm."""
+    depth = max(map(np.ndim, values.values()))
+    factors = (1 + 1j * COMPLEX_STEP * np.eye(len(names))).reshape(len(names), len(names), *[1] * depth)
+    return {**values, **{name: values[name] * factor for name, factor in zip(names, factors, strict=True)}}
+
+
+def linearised_imbalance(model: Model, values: Values, support: Support) -> tuple[Array, Array]:
+    stepped = imbalance(model, nudged(values, support), support)
+    return stepped[0].real, np.moveaxis(stepped.imag, 0, -1) / COMPLEX_STEP
+
+
+def newton(model: Model, values: Values, support: Support, start: Array) -> tuple[Array, Array]:
+    """From each row of logarithms in `start`: the state reached, and the root's index.
+
+    The index is 0 where no root was found, and −1 at a root that is certainly unstable.
+    """
+    logs, index = start.copy(), np.zeros(len(start))
+    if not support:
+        return logs, index + 1
+    active, calm = np.arange(len(logs)), np.zeros(len(logs), dtype=int)
+    for _ in range(_MOST_STEPS):
+        state = dict(zip(support, np.exp(logs[active].T), strict=True))
+        residual, slopes = linearised_imbalance(model, chosen(values, active) | state, support)
+        sound = np.isfinite(residual).all(axis=1) & np.isfinite(slopes).all(axis=(1, 2))
+        active, residual, slopes = active[sound], residual[sound], slopes[sound]
+        # Two more steps after the residual is small, since near a threshold the root is still some way off.
+        calm[active] += np.abs(residual).max(axis=1) < _SOLVED
+        done = calm[active] > 2
+        index[active[done]] = _root_index(slopes[done])
+        active, residual, slopes = active[~done], residual[~done], slopes[~done]
+        logs[active] += _step(residual, slopes)
+        active = active[(logs[active].min(axis=1) > _LOWEST) & (logs[active].max(axis=1) < _HIGHEST)]
+        if not active.size:
+            break
+    return np.exp(logs), index
+
+
+def _step(residual: Array, slopes: Array) -> Array:
+    # Where the equations are flat, the damping sends the step the way that the population itself would go.
+    damped = _DAMPING * np.eye(slopes.shape[-1]) - slopes
+    try:
+        step = np.linalg.solve(damped, residual[..., None])[..., 0]
+    except np.linalg.LinAlgError:
+        step = (np.linalg.pinv(damped) @ residual[..., None])[..., 0]
+    return step / np.maximum(np.abs(step).max(axis=1, keepdims=True) / _LONGEST_STEP, 1)
+
+
+def _root_index(slopes: Array) -> Array:
+    """A singular root is the empty state seen from afar, exactly at a threshold: not a root of its own."""
+    isolated = np.linalg.svd(slopes, compute_uv=False)[:, -1] > _SINGULAR
+    return isolated * np.sign(np.linalg.det(-slopes))
