@@ -7,6 +7,7 @@ import numpy as np
 from aedyn.models.model import Model
 
 ADULTS, PEOPLE = "adults", "people"
+NAMES = {ADULTS: "adult females", PEOPLE: "infectious people"}
 
 
 def efficiency(with_control: Any, without: Any) -> Any:
@@ -15,8 +16,8 @@ def efficiency(with_control: Any, without: Any) -> Any:
 
 
 def quantities(model: Model) -> dict[str, tuple[str, ...]]:
-    """What J is given for, and the compartments in each: adults, each class of adult, and infectious people."""
+    """The compartments behind each J: all adults, each class of adult, and infectious people."""
     adults = model.names("adults")
-    classes = {name: (name,) for name in adults} if len(adults) > 1 else {}
+    classes = {name: (name,) for name in adults if len(adults) > 1 and name != ADULTS}
     summed = {ADULTS: adults} | classes | {PEOPLE: model.names("people", "infectious")}
     return {quantity: names for quantity, names in summed.items() if names}

@@ -1,0 +1,41 @@
+"""`aedyn simulate`: run a scenario file."""
+
+from pathlib import Path
+from textwrap import fill
+from typing import Annotated
+
+import typer
+
+from aedyn.cli.console import show, warn
+from aedyn.cli.options import RESULTS, Json, Out, Seed
+
+app = typer.Typer()
+
+
+@app.command("simulate", epilog="Example: aedyn simulate examples/best-spraying-day.toml --out spraying")
+def simulate_command(
+    file: Annotated[
+        Path, typer.Argument(metavar="SCENARIO.toml", help="A scenario, or the record of a run.")
+    ],
+    out: Out = None,
+    seed: Seed = None,
+    threads: Annotated[int | None, typer.Option(min=1, help="Cores to use. Results are the same.")] = None,
+    json: Json = False,
+) -> None:
+    """Run a model with control and without, and write tables, figures and a record that repeats the run."""
+    from aedyn.workflows.scenarios.files import faults_located, load_scenario
+    from aedyn.workflows.scenarios.simulation import simulate
+
+    scenario = load_scenario(file)
+    if seed is not None:
+        scenario = scenario.replace(seed=seed)
+    with faults_located(file):
+        result = simulate(scenario, threads=threads)
+
+    from aedyn.report.scenario_files import summary_json, summary_text, write_results
+
+    folder = out or RESULTS / file.stem
+    names = write_results(result, folder)
+    written = fill(", ".join(names), 100, initial_indent="  ", subsequent_indent="  ")
+    show(summary_json(result) if json else f"{summary_text(result)}\n\nWritten to {folder}\n{written}")
+    warn(result.notes)

@@ -1,0 +1,80 @@
+"""The starts, strengths and durations to try for one intervention."""
+
+import math
+from datetime import date, timedelta
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, Field, NonNegativeFloat, PlainValidator, model_validator
+
+from aedyn.control.intervention import Duration, Moment
+from aedyn.errors import InputError
+from aedyn.inputs.settings import Settings, to_date
+
+AXES = ("start", "strength", "duration")
+MOST_COMBINATIONS = 100_000
+
+
+def _to_bound(value: Any) -> float | date:
+    bound = to_date(value)
+    if type(bound) is date or (type(bound) in (int, float) and abs(bound) < 1e15):
+        return bound
+    raise InputError("It must be a number or a date.")
+
+
+class Steps(Settings):
+    """From `first` up to `last`, which is included if a step lands on it."""
+
+    first: Annotated[Any, PlainValidator(_to_bound)]
+    last: Annotated[Any, PlainValidator(_to_bound)]
+    step: float = Field(1, gt=0, le=1e15)
+
+    def values(self) -> tuple[Any, ...]:
+        dated = isinstance(self.first, date)
+        if dated != isinstance(self.last, date) or self.last < self.first or (dated and self.step % 1):
+            raise InputError("first and last must be two numbers, or two dates whole days apart, in order.")
+        steps = ((self.last - self.first).days if dated else self.last - self.first) / self.step
+        if steps >= MOST_COMBINATIONS:
+            raise InputError(f"That is over {MOST_COMBINATIONS:,} values. Take a longer step.")
+        offsets = [count * self.step for count in range(math.floor(steps + 1e-9) + 1)]
+        if dated:
+            return tuple(self.first + timedelta(offset) for offset in offsets)
+        numbers = (float(f"{self.first + offset:.12g}") for offset in offsets)
+        return tuple(int(number) if number.is_integer() else number for number in numbers)
+
+
+def _expanded(value: Any) -> Any:
+    return Steps(**value).values() if isinstance(value, dict) else value
+
+
+_AXIS = (Field(min_length=1), BeforeValidator(_expanded))
+
+
+class Sweep(Settings):
+    """Every combination of these values is tried. Each is a list, or a table of `first`, `last` and `step`.
+
+    `intervention` counts from 1, and is needed only where the scenario has several tools of control.
+    """
+
+    intervention: int | None = Field(None, ge=1)
+    start: Annotated[tuple[Moment, ...], *_AXIS] | None = None
+    strength: Annotated[tuple[NonNegativeFloat, ...], *_AXIS] | None = None
+    duration: Annotated[tuple[Duration, ...], *_AXIS] | None = None
+
+    @property
+    def axes(self) -> dict[str, tuple[Any, ...]]:
+        return {axis: values for axis in AXES if (values := getattr(self, axis))}
+
+    @property
+    def combinations(self) -> int:
+        return math.prod(map(len, self.axes.values()))
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if not self.axes:
+            raise InputError("A sweep needs values for start, strength or duration.")
+        if self.combinations > MOST_COMBINATIONS:
+            raise InputError(
+                f"The sweep has {self.combinations:,} combinations, and the limit is {MOST_COMBINATIONS:,}. "
+                "Take longer steps."
+            )
+        return self

@@ -1,0 +1,128 @@
+"""What a reader must know before trusting a scenario's J."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from aedyn.climate.seasons import SAMPLE, seasonal_names
+from aedyn.climate.timeline import Timeline
+from aedyn.control.efficiency import PEOPLE
+from aedyn.engine.ensemble import DAY
+from aedyn.models.model import Model, thermal_curves
+from aedyn.notes import Note
+from aedyn.workflows.scenarios.experiment import susceptible_people
+from aedyn.workflows.scenarios.scenario import Scenario, declared_model, ranges, swept_number
+
+BASELINE, CONTROL = "baseline", "control"
+
+# Less than this share of the people is less than one person in any city.
+_NOBODY = 1e-8
+# Effects below these shares are not worth a note: of the illness averted, the people, and the highest peak.
+_MUCH_RETURNS, _MANY_LEFT, _LARGE_PEAK = 0.1, 0.01, 0.05
+
+
+def parameter_notes(scenario: Scenario, model: Model) -> Iterator[Note]:
+    windows = scenario.climate.windows
+    seasonal = {name for window in windows for name in seasonal_names(model, window)}
+    if names := tuple(name for name in ranges(scenario) if name in seasonal):
+        yield Note(
+            "range_outside_windows",
+            "The windows' seasons set {names}, so the range given holds only outside the windows.",
+            names=names,
+        )
+    if names := tuple(
+        name for name in thermal_curves(declared_model(scenario)) if name in scenario.parameters
+    ):
+        yield Note(
+            "curve_replaced", "As set in this scenario, {names} no longer follows temperature.", names=names
+        )
+
+
+def sweep_notes(scenario: Scenario, timeline: Timeline) -> Iterator[Note]:
+    if not (scenario.sweep and scenario.sweep.start):
+        return
+    swept, starts = (
+        scenario.interventions[swept_number(scenario)],
+        list(map(timeline.day_of, scenario.sweep.start)),
+    )
+    most, fewest = (
+        int((swept.scheduled(timeline, start=xr.DataArray(start)).start < xr.DataArray(timeline.days)).sum())
+        for start in (min(starts), max(starts))
+    )
+    if most > fewest:
+        yield Note(
+            "unequal_rounds",
+            "The earliest start swept fits {most:round|rounds} into the run, and the latest {fewest}, which "
+            "favours early starts. Set rounds = {fewest} to compare them at equal effort.",
+            most=most,
+            fewest=fewest,
+        )
+
+
+def area_notes(baseline: xr.DataArray) -> Iterator[Note]:
+    """`baseline` has each quantity's whole area without control."""
+    absent = baseline == 0
+    if PEOPLE in absent["quantity"] and absent.sel(quantity=PEOPLE).all():
+        yield Note(
+            "nobody_infected",
+            "Nobody is infected in this run, so it says nothing of dengue. To bring it in, add an arrival, "
+            "or put infectious people in [initial].",
+        )
+    if partly := int(absent.sum(SAMPLE).where(~absent.all(SAMPLE), 0).max()):
+        yield Note(
+            "nothing_to_reduce",
+            "Up to {count:sample has|samples have} nothing to reduce even without control. J leaves them out.",
+            count=partly,
+        )
+
+
+def epidemic_notes(
+    model: Model, runs: xr.Dataset, infectious: xr.DataArray, peaks: pd.DataFrame
+) -> Iterator[Note]:
+    people = runs[list(model.names("people"))].to_dataarray("class")
+    population = people.isel({DAY: 0}, drop=True).sum("class")
+    if _returns_from_nobody((infectious / population).transpose(..., DAY).values):
+        yield Note(
+            "epidemic_from_nobody",
+            "Dengue falls below one person in 100 million and then returns. Only equations can do that: in "
+            "a real city it would have died out. Add an arrival if infected travellers keep coming.",
+        )
+    large = peaks["height"] > _LARGE_PEAK * peaks.groupby(SAMPLE)["height"].transform("max")
+    if (large & ~peaks["over"]).any():
+        yield Note(
+            "epidemic_not_over",
+            "An epidemic is still under way when the run ends. What follows is not counted, so "
+            "a longer run may give another J for people.",
+        )
+    if CONTROL in runs["run"]:
+        yield from _postponement_notes(
+            infectious, people.sel({"class": susceptible_people(model)}).sum("class") / population
+        )
+
+
+def _returns_from_nobody(shares: np.ndarray) -> bool:
+    came = np.maximum.accumulate(shares, axis=-1) > _NOBODY
+    returns = np.maximum.accumulate(shares[..., ::-1], axis=-1)[..., ::-1] > 100 * _NOBODY
+    return bool((came & (shares < _NOBODY) & returns).any())
+
+
+def _postponement_notes(infectious: xr.DataArray, susceptible: xr.DataArray) -> Iterator[Note]:
+    spared = (infectious.sel(run=BASELINE) - infectious.sel(run=CONTROL)).cumsum(DAY)
+    most, last = float(spared.max(DAY).mean()), float(spared.isel({DAY: -1}).mean())
+    if most > 0 and 1 - last / most > _MUCH_RETURNS:
+        yield Note(
+            "epidemic_postponed",
+            "Control postpones infections: of the illness that it had averted at its best moment, {share:.0%} "
+            "has come back by the end of the run. J for people counts only what has not.",
+            share=1 - last / most,
+        )
+    left = susceptible.isel({DAY: -1}).mean(SAMPLE)
+    if (more := float(left.sel(run=CONTROL) - left.sel(run=BASELINE))) > _MANY_LEFT:
+        yield Note(
+            "more_left_susceptible",
+            "With control, {share:.0%} more of the people are still susceptible when the run ends. An "
+            "epidemic among them later on is not counted in J.",
+            share=more,
+        )
