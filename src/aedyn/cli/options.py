@@ -1,7 +1,10 @@
 """Options that several commands share."""
 
+import inspect
+from collections.abc import Callable, Mapping
+from functools import wraps
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -12,3 +15,28 @@ Out = Annotated[
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print strict JSON.")]
 Seed = Annotated[int | None, typer.Option(min=0, help="Fixes everything random.")]
+
+Command = Callable[..., None]
+
+
+def gathered(into: str, options: Mapping[str, Any]) -> Callable[[Command], Command]:
+    """Adds options to a command, which gets those that were given as one dictionary, named `into`."""
+
+    def decorate(command: Command) -> Command:
+        @wraps(command)
+        def gather(**given: Any) -> None:
+            chosen = {name: given.pop(name) for name in options}
+            command(
+                **given, **{into: {name: value for name, value in chosen.items() if value not in (None, [])}}
+            )
+
+        own = inspect.signature(command, eval_str=True).parameters.values()
+        parameters = [parameter for parameter in own if parameter.name != into] + [
+            inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=option)
+            for name, option in options.items()
+        ]
+        gather.__dict__["__signature__"] = inspect.Signature(parameters)
+        gather.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+        return gather
+
+    return decorate

@@ -45,9 +45,10 @@ class Calendar:
     effect; for removal, of its half-life), `epiweek` (YYYYWW), and `loss_1_week`, `loss_2_weeks` and
     `loss_4_weeks`: how far `averted` falls if that round alone is so late.
 
-    `averted` is the share of all the seasons' cases, less any pushed past a season's end. `by_season` gives it
-    for each, and `by_assumption` (`susceptible`, `reporting`, `averted`) after refitting under each pair.
-    `cases_averted` is the mean number of reported cases a season; None when planning from climate.
+    `averted` is the share of all the seasons' cases, less any pushed past a season's end. `by_season` gives
+    it for each, and `by_assumption` after refitting under each pair of `susceptible` and `reporting`; from
+    climate, for each `peak` of the reproduction number instead. `cases_averted` is the mean number of
+    reported cases a season, and None from climate.
 
     `rebound` is the extra cases of a following season without control, as a share of the first season's
     cases like `averted`. `averted_two_seasons` is the share of both seasons' cases that stays averted.

@@ -38,6 +38,10 @@ class Temperatures:
             means = np.where(np.isnan(known), means, known)
         return means
 
+    @property
+    def lacking_months(self) -> tuple[int, ...]:
+        return tuple((np.flatnonzero(np.isnan(self.monthly_means)) + 1).tolist())
+
     @cached_property
     def usual_year(self) -> NDArray[np.float64]:
         return daily_curve(self.monthly_means)

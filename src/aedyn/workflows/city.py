@@ -14,6 +14,7 @@ from aedyn.errors import InputError
 from aedyn.inputs.names import fold
 from aedyn.inputs.normals import Normals, capital_normals, find_capital
 from aedyn.inputs.series import Cases, Weather
+from aedyn.inputs.weather import weather_from_cases
 from aedyn.notes import Note
 from aedyn.planning.temperatures import Temperatures, recorded_days
 
@@ -62,12 +63,12 @@ def resolve_city(
     day = _day(as_of)
     if as_of is not None:
         weather, cases = _weather_until(weather, day), _cases_until(cases, day)
-    from_cases = _weather_in(cases)
+    from_cases = weather_from_cases(cases) if cases else None
     record = weather or from_cases
     capital = _capital(place, cases, weather)
     temperatures = _temperatures(record, from_cases if weather else None, capital)
     _check_whole_year(temperatures, record, place)
-    from_normals = _lacking_months(replace(temperatures, normals=Temperatures().normals))
+    from_normals = Temperatures(temperatures.days, temperatures.reserve).lacking_months
     normals = capital if from_normals and not (record and _is_normals(record)) else None
     return City(
         name=_name(place, cases, weather, capital),
@@ -111,27 +112,20 @@ def _weather_until(weather: Weather | None, day: date) -> Weather | None:
 
 
 def _cases_until(cases: Cases | None, day: date) -> Cases | None:
-    return cases and replace(cases, table=_until(cases.table, "week_start", day, "cases"))
+    """A week counts only if it has ended."""
+    return cases and replace(cases, table=_until(cases.table, "week_start", day - timedelta(days=6), "cases"))
 
 
 def _until(table: pd.DataFrame, column: str, day: date, what: str) -> pd.DataFrame:
     kept = table[table[column] <= pd.Timestamp(day)]
     if kept.empty:
-        raise InputError(f"The {what} start on {table[column].iloc[0]:%Y-%m-%d}, after --as-of {day}.")
+        raise InputError(f"The {what} start on {table[column].iloc[0]:%Y-%m-%d}. Give a later --as-of.")
     return kept
 
 
 def _is_normals(weather: Weather) -> bool:
     """Twelve monthly means are read as one year, whose dates mean nothing."""
     return "basis" in weather.table and bool((weather.table["basis"] == "normal").any())
-
-
-def _weather_in(cases: Cases | None) -> Weather | None:
-    if cases is None or "temperature" not in cases.table:
-        return None
-    from aedyn.inputs.weather import weather_from_cases
-
-    return weather_from_cases(cases)
 
 
 def _capital(place: str | None, cases: Cases | None, weather: Weather | None) -> Normals | None:
@@ -164,18 +158,15 @@ def _temperatures(record: Weather | None, reserve: Weather | None, capital: Norm
     return replace(temperatures, normals=capital.temperatures) if capital else temperatures
 
 
-def _lacking_months(temperatures: Temperatures) -> tuple[int, ...]:
-    return tuple((np.flatnonzero(np.isnan(temperatures.monthly_means)) + 1).tolist())
-
-
 def _check_whole_year(temperatures: Temperatures, record: Weather | None, place: str | None) -> None:
-    if not (lacking := _lacking_months(temperatures)):
+    if not (lacking := temperatures.lacking_months):
         return
     if record:
+        origin = ", ".join(record.sources) or "the weather"
+        months = ", ".join(calendar.month_name[month] for month in lacking)
         raise InputError(
-            f"A yearly result needs temperatures for every month, and {', '.join(record.sources) or 'the weather'} "
-            f"lacks {', '.join(calendar.month_name[month] for month in lacking)}. Give a longer record with "
-            "--weather, or name the place if it is a state capital."
+            f"A yearly result needs temperatures for every month, and {origin} lacks {months}. "
+            "Give a longer record with --weather, or name the place if it is a state capital."
         )
     if place:
         capital_normals(place)  # Refuses, with the nearest names.
@@ -197,7 +188,7 @@ def _month_notes(
     temperatures: Temperatures, normals: Normals | None, from_normals: tuple[int, ...]
 ) -> list[Note]:
     notes = []
-    lacking = _lacking_months(Temperatures(temperatures.days))
+    lacking = Temperatures(temperatures.days).lacking_months
     if from_cases := tuple(month for month in lacking if month not in from_normals):
         notes.append(
             Note(
@@ -236,7 +227,7 @@ def _case_notes(cases: Cases, temperatures: Temperatures, day: date) -> list[Not
         notes.append(
             Note(
                 "cases_ended_long_ago",
-                "The cases end on {last}, but the advice is dated {as_of}. The season may have changed since.",
+                "The cases end on {last}, long before {as_of}. The usual season may have moved since.",
                 last=last,
                 as_of=day,
             )

@@ -1,0 +1,114 @@
+"""All that is said of a calendar once it is chosen."""
+
+from collections.abc import Mapping, Sequence
+from datetime import date, timedelta
+
+import numpy as np
+import pandas as pd
+
+from aedyn.inputs.weeks import week_start
+from aedyn.models.elements import Tool
+from aedyn.planning.evidence import Evidence
+from aedyn.planning.results import Calendar
+from aedyn.planning.scoring import Scorer
+from aedyn.planning.search import Search, mix_of
+from aedyn.planning.seasons import WEEKS, week_of_year
+from aedyn.planning.tools import EFFECTS, Round, Schedule
+
+SLIPS = {"loss_1_week": 1, "loss_2_weeks": 2, "loss_4_weeks": 4}
+ROUNDS_BEYOND_THE_PLAN = 2
+
+
+def appraise(
+    schedules: Sequence[Schedule], evidence: Evidence, scorer: Scorer, as_of: date
+) -> list[Calendar]:
+    """`scorer` is that of the evidence's central seasons."""
+    cases = scorer.without_control
+    by_season = scorer.averted(schedules) / cases[:, None]
+    by_assumption = np.array(
+        [Scorer(variant, scorer.coverage)(schedules) for variant in evidence.variants[1:]]
+    )
+    without, *two_seasons = scorer.cases([(), *schedules], 2 * WEEKS, 2 * WEEKS).sum(axis=(0, 2))
+    shares = (cases @ by_season / cases.sum()).tolist()
+    mean_cases = float(evidence.observed.totals.mean()) if evidence.observed else None
+    return [
+        Calendar(
+            rounds=_dated(schedule, evidence.low_week, as_of, _slip_losses(schedule, scorer)),
+            averted=shares[n],
+            by_season=dict(zip(evidence.names, by_season[:, n].tolist(), strict=True)),
+            by_assumption=evidence.assumed.assign(averted=[shares[n], *by_assumption[:, n]]),
+            cases_averted=mean_cases and shares[n] * mean_cases,
+            rebound=shares[n] - float((without - two_seasons[n]) / cases.sum()),
+            averted_two_seasons=float(1 - two_seasons[n] / without),
+        )
+        for n, schedule in enumerate(schedules)
+    ]
+
+
+def _slip_losses(schedule: Schedule, scorer: Scorer) -> Mapping[str, np.ndarray]:
+    late = [
+        (*schedule[:n], Round(each.week + weeks, each.tool), *schedule[n + 1 :])
+        for weeks in SLIPS.values()
+        for n, each in enumerate(schedule)
+    ]
+    shares = scorer([schedule, *late])
+    return dict(zip(SLIPS, (shares[0] - shares[1:]).reshape(len(SLIPS), len(schedule)), strict=True))
+
+
+def _dated(schedule: Schedule, low_week: int, as_of: date, losses: Mapping[str, np.ndarray]) -> pd.DataFrame:
+    epiweeks = [next_epiweek(week_of_year(low_week, each.week), as_of) for each in schedule]
+    starts = list(map(week_start, epiweeks))
+    ends = [
+        start + timedelta(EFFECTS[each.tool].days - 1) for start, each in zip(starts, schedule, strict=True)
+    ]
+    columns = {
+        "tool": pd.Series([each.tool for each in schedule], dtype=str),
+        "start": pd.DatetimeIndex(starts),
+        "end": pd.DatetimeIndex(ends),
+        "epiweek": np.array(epiweeks, dtype=np.int64),
+    }
+    return pd.DataFrame(columns | dict(losses)).sort_values("start", kind="stable", ignore_index=True)
+
+
+def next_epiweek(week: int, as_of: date) -> int:
+    """The first week of that number to start on or after the day."""
+    candidates = (100 * year + week for year in range(as_of.year, as_of.year + 3))
+    return next(each for each in candidates if week_start(each) >= as_of)
+
+
+def further_rounds(search: Search, schedule: Schedule, tools: Sequence[Tool]) -> pd.DataFrame:
+    rows = []
+    for tool in tools:
+        shares = [search.score(each) for each in _ladder(search, schedule, tool)]
+        rows += [
+            (tool, count, shares[count], shares[count] - shares[count - 1]) for count in range(1, len(shares))
+        ]
+    return pd.DataFrame(rows, columns=["tool", "rounds", "averted", "gain"])
+
+
+def _ladder(search: Search, schedule: Schedule, tool: Tool) -> list[Schedule]:
+    """The best calendars with 0, 1, 2… rounds of the tool, each found from its neighbour."""
+    mix = mix_of(schedule)
+    planned = mix[tool]
+    most = min(planned + ROUNDS_BEYOND_THE_PLAN, search.slots.room[tool])
+    starts = {planned: schedule}
+    for count in (*range(planned - 1, -1, -1), *range(planned + 1, most + 1)):
+        neighbour = starts[count + 1 if count < planned else count - 1]
+        starts[count] = search.resized(neighbour, {**mix, tool: count})
+    return search.improved([starts[count] for count in sorted(starts)])
+
+
+def usual_season(schedule: Schedule, evidence: Evidence, scorer: Scorer) -> pd.DataFrame:
+    without, controlled = scorer.cases([(), schedule], WEEKS, 1).sum(axis=0)
+    observed = pd.DataFrame(evidence.observed.cases if evidence.observed else np.full((1, WEEKS), np.nan))
+    return pd.DataFrame(
+        {
+            "week": [week_of_year(evidence.low_week, week) for week in range(WEEKS)],
+            "cases": observed.mean(),
+            "median": observed.quantile(0.5),
+            "lower": observed.quantile(0.25),
+            "upper": observed.quantile(0.75),
+            "without_control": without / without.sum(),
+            "with_plan": controlled / without.sum(),
+        }
+    )

@@ -1,0 +1,63 @@
+"""What a plan assumes beyond the city model's own parameters, as records for the report."""
+
+from collections.abc import Iterable, Iterator
+
+from aedyn.models.elements import Parameter, Tool
+from aedyn.planning.evidence import CLIMATE_IMPORTS, PEAKS
+from aedyn.planning.fit import CENTRAL, MOST_INFECTED
+from aedyn.planning.results import Basis
+from aedyn.planning.scoring import FOLLOW_UP_WEEKS
+from aedyn.planning.tools import EFFECTS
+
+_NOT_IN_CASES = "case counts cannot identify it"
+
+_SUSCEPTIBLE = Parameter(
+    "susceptible",
+    CENTRAL.susceptible,
+    "1",
+    "share of people susceptible as a season starts",
+    source=_NOT_IN_CASES,
+)
+_FOLLOW_UP = Parameter(
+    "follow_up", FOLLOW_UP_WEEKS, "week", "time after a season in which extra cases count against a calendar"
+)
+_OF_BASIS = {
+    "cases": (
+        Parameter("reporting", CENTRAL.reporting, "1", "share of infections reported", source=_NOT_IN_CASES),
+        Parameter(
+            "most_infected",
+            MOST_INFECTED,
+            "1",
+            "largest share of the susceptible infected in a season; beyond it, reporting is raised",
+        ),
+    ),
+    "climate": (
+        Parameter("peak", PEAKS[0], "1", "R0 times the susceptible share at the season's height"),
+        Parameter(
+            "imports",
+            CLIMATE_IMPORTS,
+            "1/day",
+            "infections caught elsewhere, for each susceptible person",
+            source="near the median fitted to ten cities' cases",
+        ),
+    ),
+}
+
+
+def assumptions(basis: Basis, coverage: float, tools: Iterable[Tool]) -> tuple[Parameter, ...]:
+    return (
+        _SUSCEPTIBLE,
+        *_OF_BASIS[basis],
+        Parameter("coverage", coverage, "1", "share of the city that a round covers"),
+        *(parameter for tool in tools for parameter in _of_tool(tool)),
+        _FOLLOW_UP,
+    )
+
+
+def _of_tool(tool: Tool) -> Iterator[Parameter]:
+    effect = EFFECTS[tool]
+    yield Parameter(f"{tool}_strength", effect.strength, effect.unit, effect.meaning, source=effect.source)
+    if effect.half_life:
+        yield Parameter(f"{tool}_half_life", effect.half_life, "day", "time for half the sites to return")
+    else:
+        yield Parameter(f"{tool}_duration", effect.duration, "day", f"time for which a round of {tool} acts")

@@ -1,0 +1,97 @@
+"""Choose a calendar as it could have been chosen some seasons ago, and score it on what followed."""
+
+from dataclasses import replace
+from datetime import date, timedelta
+
+import pandas as pd
+
+from aedyn import progress
+from aedyn.errors import InputError
+from aedyn.inputs.series import Cases
+from aedyn.planning.fit import fit_seasons
+from aedyn.planning.resources import Resources
+from aedyn.planning.results import Backtest
+from aedyn.planning.scoring import Scorer
+from aedyn.planning.search import Search, mix_of
+from aedyn.planning.seasons import (
+    FEWEST_SEASONS,
+    Seasons,
+    cut_seasons,
+    settled_counts,
+    usual_low_week,
+    week_of_year,
+)
+from aedyn.planning.slots import open_slots
+from aedyn.planning.temperatures import Temperatures
+
+_WEEK, _YEAR = timedelta(days=7), timedelta(days=365)
+
+
+def split_seasons(cases: Cases, held_out: int) -> tuple[Seasons, Seasons]:
+    """The earlier usable seasons and the last `held_out`, cut at a low week that owes nothing to the last.
+
+    Where the seasons start depends on the low week, so that comes from the weeks before a horizon, which
+    moves back until the held-out seasons all lie beyond it.
+    """
+    counts = settled_counts(cases)
+    first, last = counts.index[0].date(), counts.index[-1].date()
+    horizon = last - min(held_out + 1, (last - first) // _YEAR) * _YEAR + _WEEK
+    while True:
+        low_week = usual_low_week(_settled_before(cases, horizon))
+        seasons = cut_seasons(counts, low_week).usable()
+        if len(seasons) < held_out + FEWEST_SEASONS:
+            raise too_few_seasons(held_out, len(seasons))
+        later = seasons[-held_out:]
+        if horizon <= later.start:
+            return cut_seasons(_settled_before(cases, later.start), low_week).usable(), later
+        horizon = later.start
+
+
+def too_few_seasons(held_out: int, usable: int) -> InputError:
+    return InputError(
+        f"--backtest {held_out} needs {held_out + FEWEST_SEASONS} usable seasons of cases, to leave "
+        f"{FEWEST_SEASONS} to choose on, and there are {usable}. Hold out fewer, or give more years."
+    )
+
+
+def _settled_before(cases: Cases, day: date) -> pd.Series:
+    """Judged afresh, because whether a week can be trusted depends on the weeks after it."""
+    table = cases.table[cases.table["week_start"] < pd.Timestamp(day)]
+    return settled_counts(replace(cases, table=table), provisional_weeks=0)
+
+
+def run_backtest(
+    split: tuple[Seasons, Seasons], temperatures: Temperatures, population: int | None, resources: Resources
+) -> Backtest:
+    earlier, later = split
+    slots = open_slots(earlier.low_week, resources.unavailable)
+
+    def search_on(seasons: Seasons, known: Temperatures) -> Search:
+        return Search(Scorer(fit_seasons(seasons, known, population).epidemics, resources.coverage), slots)
+
+    with progress.task("Backtesting", 2) as advance:
+        plan = search_on(earlier, _known_before(temperatures, later.start)).best(resources)
+        advance(1)
+        mix = mix_of(plan)
+        schedules = {"plan": plan, "at_peak": slots.around(mix, earlier.usual_peak), "even": slots.even(mix)}
+        judge = search_on(later, temperatures)
+        schedules["hindsight"] = judge.best(resources, schedules.values())
+    return Backtest(
+        **{name: judge.score(schedule) for name, schedule in schedules.items()},
+        chosen_on=earlier.names,
+        held_out=later.names,
+        calendars={
+            name: tuple((each.tool, week_of_year(earlier.low_week, each.week)) for each in schedule)
+            for name, schedule in schedules.items()
+        },
+    )
+
+
+def _known_before(temperatures: Temperatures, day: date) -> Temperatures:
+    known = temperatures.before(day)
+    if known.lacking_months:
+        raise InputError(
+            f"The backtest chooses its calendar as of {day}, and the temperatures before then do not cover "
+            "every month. Give earlier years with --weather, or hold out fewer seasons."
+        )
+    return known

@@ -1,0 +1,72 @@
+"""The seasons that calendars are judged on: fitted to a city's cases, or drawn from its climate."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from aedyn import progress
+from aedyn.analysis.numbers import reproduction_numbers
+from aedyn.planning.epidemics import SEASON_DAYS, SPIN_UP_DAYS, Epidemics, city_model
+from aedyn.planning.fit import ALTERNATIVES, CENTRAL, fit_seasons
+from aedyn.planning.results import Fit
+from aedyn.planning.seasons import WEEKS, Seasons
+from aedyn.planning.temperatures import Temperatures
+
+# R0 times the susceptible share at the height of a season drawn from climate: the central value first.
+PEAKS = (2.0, 1.5, 3.0)
+# Near the median of those fitted to ten cities' cases.
+CLIMATE_IMPORTS = 5e-5
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    """`variants` are the same seasons under each row of `assumed`, the central one first.
+
+    `peak` is the week of the season, from 0, in which cases are usually highest.
+    """
+
+    variants: Sequence[Epidemics]
+    assumed: pd.DataFrame
+    low_week: int
+    peak: int
+    observed: Seasons | None = None
+    fit: Fit | None = None
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return self.observed.names if self.observed else ("usual",)
+
+
+def from_cases(seasons: Seasons, temperatures: Temperatures, population: int | None) -> Evidence:
+    with progress.task("Fitting seasons", 4 + len(ALTERNATIVES)) as advance:
+        fitted = fit_seasons(seasons, temperatures, population)
+        variants = [fitted.epidemics]
+        advance(4)
+        for assumption in ALTERNATIVES:
+            variants.append(fitted.under(assumption))
+            advance(1)
+    assumed = pd.DataFrame([CENTRAL, *ALTERNATIVES])
+    return Evidence(variants, assumed, seasons.low_week, seasons.usual_peak, seasons, fitted.tables())
+
+
+def from_climate(usual_year: NDArray[np.float64]) -> Evidence:
+    """One season from the week least fit for transmission, with a constant local factor."""
+    r0 = daily_r0(usual_year)
+    low_day = np.lexsort((usual_year, r0))[0]
+    low_week = int(min(low_day // 7 + 1, WEEKS))
+    temperature = usual_year.take(7 * (low_week - 1) + np.arange(-SPIN_UP_DAYS, SEASON_DAYS), mode="wrap")
+    variants = [_peaking_at(peak / r0.max(), temperature) for peak in PEAKS]
+    return Evidence(variants, pd.DataFrame({"peak": PEAKS}), low_week, int(variants[0].cases().argmax()))
+
+
+def daily_r0(temperature: NDArray[np.float64]) -> NDArray[np.float64]:
+    """With a local factor of 1. R0 is in proportion to it."""
+    return reproduction_numbers(city_model(), temperature).R0
+
+
+def _peaking_at(multiple: float, temperature: NDArray[np.float64]) -> Epidemics:
+    coefficients = np.log([[CLIMATE_IMPORTS, multiple / CENTRAL.susceptible]])
+    return Epidemics(temperature[None], coefficients, np.array([CENTRAL.susceptible]), np.ones(1))

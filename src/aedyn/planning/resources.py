@@ -1,0 +1,124 @@
+"""What a city can spend, and when."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from numbers import Integral, Real
+from typing import Any
+
+from aedyn.errors import InputError, unknown_name
+from aedyn.models.elements import Tool
+from aedyn.planning.tools import EFFECTS
+
+DEFAULT_ROUNDS: Mapping[Tool, int] = {"adulticide": 4}
+DEFAULT_COVERAGE = 0.6
+
+# Rounds of each tool.
+Mix = Mapping[Tool, int]
+
+
+@dataclass(frozen=True)
+class Resources:
+    """Either `rounds`, or a `budget` with `costs`. No round starts in an `unavailable` week of the year."""
+
+    rounds: Mix
+    budget: float | None
+    costs: Mapping[Tool, float]
+    coverage: float
+    unavailable: frozenset[int]
+
+    @property
+    def tools(self) -> tuple[Tool, ...]:
+        return tuple(self.rounds if self.budget is None else self.costs)
+
+    def cost(self, mix: Mix) -> float:
+        return sum(self.costs[tool] * count for tool, count in mix.items() if count)
+
+    def affords(self, mix: Mix) -> bool:
+        # With slack for rounding: three rounds at 0.1 fit a budget of 0.3.
+        return self.budget is None or self.cost(mix) <= self.budget * (1 + 1e-9)
+
+    def fullest_mixes(self, room: Mix) -> list[Mix]:
+        """Those that the budget pays for and the year has room for, to which no round could be added."""
+        counts = itertools.product(*(range(room[tool] + 1) for tool in self.tools))
+        mixes = filter(self.affords, (dict(zip(self.tools, each, strict=True)) for each in counts))
+        return [
+            mix
+            for mix in mixes
+            if not any(mix[tool] < room[tool] and self.affords({**mix, tool: mix[tool] + 1}) for tool in mix)
+        ]
+
+
+def checked_resources(
+    rounds: Mapping[str, int] | None = None,
+    budget: float | None = None,
+    costs: Mapping[str, float] | None = None,
+    coverage: float = DEFAULT_COVERAGE,
+    unavailable: Iterable[int] = (),
+) -> Resources:
+    if rounds is not None and budget is not None:
+        raise InputError("Give --rounds, or --budget with --costs, but not both.")
+    if not (isinstance(coverage, Real) and 0 <= coverage <= 1):
+        raise InputError(
+            f"coverage is {coverage!r}; it must be a share of the city from 0 to 1, such as 0.6."
+        )
+    mix = _rounds(DEFAULT_ROUNDS if rounds is None else rounds) if budget is None else {}
+    prices = {
+        tool: _amount(f"The cost of {tool}", cost) for tool, cost in _by_tool("costs", costs or {}).items()
+    }
+    if budget is not None:
+        _check_budget(_amount("budget", budget), prices)
+    if prices and (unpriced := [tool for tool in mix if tool not in prices]):
+        raise InputError(f"--costs has no cost for {' or '.join(unpriced)}. Add it, or leave --costs out.")
+    if coverage == 0:
+        mix, budget = {}, None
+    return Resources(mix, budget, prices, float(coverage), _weeks(unavailable))
+
+
+def _by_tool(option: str, given: Any) -> dict[Tool, Any]:
+    if not isinstance(given, Mapping):
+        raise InputError(f"{option} is {given!r}; give a number for each tool, as in {{'adulticide': 4}}.")
+    for tool in given:
+        if tool not in EFFECTS:
+            raise unknown_name("tool", str(tool), EFFECTS)
+    return {tool: given[tool] for tool in EFFECTS if tool in given}
+
+
+def _rounds(given: Any) -> Mix:
+    counts = _by_tool("rounds", given)
+    for tool, count in counts.items():
+        if not (isinstance(count, Integral) and count >= 0):
+            raise InputError(f"The rounds of {tool} are {count!r}; they must be a whole number, 0 or more.")
+    return {tool: int(count) for tool, count in counts.items() if count}
+
+
+def _amount(what: str, amount: Any) -> float:
+    if not (isinstance(amount, Real) and 0 < float(amount) < math.inf):
+        raise InputError(f"{what} is {amount!r}; it must be a number above 0.")
+    return float(amount)
+
+
+def _check_budget(budget: float, costs: Mapping[Tool, float]) -> None:
+    if not costs:
+        raise InputError(
+            "A budget needs the cost of a round, as in --costs adulticide=80000,larvicide=120000."
+        )
+    cheapest = min(costs, key=costs.__getitem__)
+    if budget < costs[cheapest]:
+        raise InputError(
+            f"A budget of {budget:,.10g} pays for no round: the cheapest, {cheapest}, costs "
+            f"{costs[cheapest]:,.10g}. Give both in the same unit."
+        )
+
+
+def _weeks(given: Any) -> frozenset[int]:
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        raise InputError(f"unavailable is {given!r}; it must be a list of weeks, such as [52, 1, 7].")
+    weeks = list(given)
+    for week in weeks:
+        if not (isinstance(week, Integral) and 1 <= week <= 53):
+            raise InputError(f"The unavailable week {week!r} must be an epidemiological week from 1 to 53.")
+    return frozenset(map(int, weeks))

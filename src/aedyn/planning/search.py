@@ -1,0 +1,164 @@
+"""The calendar that scores highest: local search from several starts, many calendars to a run."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain, combinations, islice
+
+import numpy as np
+from numpy.typing import NDArray
+
+from aedyn.models.elements import Tool
+from aedyn.planning.resources import Mix, Resources
+from aedyn.planning.seasons import WEEKS
+from aedyn.planning.slots import Slots
+from aedyn.planning.tools import Round, Schedule, weeks_of
+
+Score = Callable[[Sequence[Schedule]], NDArray[np.float64]]
+
+# A gain in the share averted below this is the solver's own error.
+_NO_GAIN = 1e-6
+# A budget is not spent on a round that adds less than this.
+WORTH_A_ROUND = 1e-4
+_LEAPS_FOLLOWED = 3
+_MIXES_NEARBY, _MIXES_FOLLOWED = 6, 2
+
+
+class Search:
+    """A run has a fixed cost, so climbs go in step; and no calendar is scored twice."""
+
+    def __init__(self, score: Score, slots: Slots) -> None:
+        self.slots = slots
+        self._score = score
+        self._scores: dict[Schedule, float] = {}
+
+    def score(self, schedule: Schedule) -> float:
+        self._ranked([schedule])
+        return self._scores[schedule]
+
+    def best(self, resources: Resources, also_from: Iterable[Schedule] = ()) -> Schedule:
+        if resources.budget is None:
+            return self._best_with(resources.rounds, also_from)
+        starts = [*self._promising(resources), *also_from]
+        return self._pruned(self._top(self._best_with(mix_of(each), [each]) for each in starts))
+
+    def improved(self, starts: Sequence[Schedule]) -> list[Schedule]:
+        """For each: shift rounds while that helps, then follow the best leaps, until neither does."""
+        best = self._shifted(starts)
+        unsettled = list(range(len(best)))
+        while unsettled:
+            leaps = self._ranked_each([list(self._leaps(best[n])) for n in unsettled])
+            followed = [each[:_LEAPS_FOLLOWED] for each in leaps]
+            tops = iter(self._shifted(list(chain(*followed))))
+            before = best.copy()
+            for n, each in zip(unsettled, followed, strict=True):
+                best[n] = self._better(best[n], list(islice(tops, len(each))))
+            unsettled = [n for n in unsettled if best[n] != before[n]]
+        return best
+
+    def resized(self, schedule: Schedule, mix: Mix) -> Schedule:
+        """The weakest rounds dropped and the strongest added, one at a time, until the counts are `mix`."""
+        while spare := mix_of(schedule) - Counter(mix):
+            schedule = self._top(_without(schedule, each) for each in schedule if each.tool in spare)
+        while lacking := Counter(mix) - mix_of(schedule):
+            fuller = [more for tool in lacking for more in self._with_one(schedule, tool)]
+            # The rounds so far may leave gaps too narrow for the rest.
+            schedule = self._top(fuller) if fuller else self._best_block(mix)
+        return schedule
+
+    def _best_with(self, mix: Mix, also_from: Iterable[Schedule]) -> Schedule:
+        self.slots.check_room(mix)
+        starts = [self.resized((), mix), self._best_block(mix), *also_from]
+        return self.improved([self._top([*self._shifted(starts), self.slots.even(mix)])])[0]
+
+    def _best_block(self, mix: Mix) -> Schedule:
+        return self._top(self.slots.around(mix, week) for week in range(WEEKS))
+
+    def _promising(self, resources: Resources) -> list[Schedule]:
+        """Climbs among the mixes that use up the budget, from those that lean most on each tool."""
+        mixes = resources.fullest_mixes(self.slots.room)
+        spending = np.array([[mix[tool] * cost for tool, cost in resources.costs.items()] for mix in mixes])
+        found: dict[int, Schedule] = {}
+        best: Schedule = ()
+        untried = list(dict.fromkeys(spending.argmax(axis=0).tolist()))
+        while untried:
+            tops = self._shifted([self.resized(best, mixes[n]) for n in untried])
+            found.update(zip(untried, tops, strict=True))
+            leader = max(found, key=lambda n: self.score(found[n]))
+            best = found[leader]
+            nearby = np.argsort(np.abs(spending - spending[leader]).sum(axis=1), kind="stable")
+            untried = [n for n in nearby[: _MIXES_NEARBY + 1].tolist() if n not in found]
+        return self._ranked(found.values())[:_MIXES_FOLLOWED]
+
+    def _pruned(self, schedule: Schedule) -> Schedule:
+        while schedule:
+            fewer = self._top(_without(schedule, each) for each in schedule)
+            if self.score(schedule) - self.score(fewer) >= WORTH_A_ROUND:
+                break
+            schedule = fewer
+        return schedule
+
+    def _shifted(self, starts: Sequence[Schedule]) -> list[Schedule]:
+        """The top that each start climbs to."""
+        tops, before = list(starts), None
+        while tops != before:
+            moves = self._ranked_each([[each, *filter(self.slots.allows, _shifts(each))] for each in tops])
+            tops, before = list(map(self._better, tops, moves)), tops
+        return tops
+
+    def _leaps(self, schedule: Schedule) -> Iterator[Schedule]:
+        """One round moved further than a shift would, or the weeks of two tools' rounds exchanged."""
+        moved = (leap for each in schedule for leap in self._with_one(_without(schedule, each), each.tool))
+        yield from (leap for leap in moved if not _is_near(leap, schedule))
+        for one, other in combinations(schedule, 2):
+            exchanged = (Round(one.week, other.tool), Round(other.week, one.tool))
+            leap = tuple(sorted((*_without(schedule, one, other), *exchanged)))
+            if leap != schedule and self.slots.allows(leap):
+                yield leap
+
+    def _with_one(self, schedule: Schedule, tool: Tool) -> Iterator[Schedule]:
+        for week in self.slots.free(tool, weeks_of(schedule, tool)):
+            yield tuple(sorted((*schedule, Round(week, tool))))
+
+    def _better(self, schedule: Schedule, rivals: Sequence[Schedule]) -> Schedule:
+        rival = self._top([schedule, *rivals])
+        return rival if self.score(rival) > self.score(schedule) + _NO_GAIN else schedule
+
+    def _top(self, schedules: Iterable[Schedule]) -> Schedule:
+        return self._ranked(schedules)[0]
+
+    def _ranked_each(self, groups: Sequence[Sequence[Schedule]]) -> list[list[Schedule]]:
+        self._ranked(chain(*groups))
+        return list(map(self._ranked, groups))
+
+    def _ranked(self, schedules: Iterable[Schedule]) -> list[Schedule]:
+        """Best first."""
+        distinct = list(dict.fromkeys(schedules))
+        if new := [each for each in distinct if each not in self._scores]:
+            self._scores.update(zip(new, self._score(new).tolist(), strict=True))
+        return sorted(distinct, key=self._scores.__getitem__, reverse=True)
+
+
+def mix_of(schedule: Schedule) -> Counter[Tool]:
+    return Counter(each.tool for each in schedule)
+
+
+def _without(schedule: Schedule, *dropped: Round) -> Schedule:
+    return tuple(each for each in schedule if each not in dropped)
+
+
+def _shifts(schedule: Schedule) -> Iterator[Schedule]:
+    """A week earlier or later for one round, two in a row, all before or after any, or all of one tool."""
+    groups = [
+        group
+        for n in range(len(schedule))
+        for group in (schedule[n : n + 1], schedule[n : n + 2], schedule[:n], schedule[n:])
+    ]
+    groups += [tuple(each for each in schedule if each.tool == tool) for tool in mix_of(schedule)]
+    for group in filter(None, dict.fromkeys(groups)):
+        for weeks in (-1, 1):
+            moved = (Round((each.week + weeks) % WEEKS, each.tool) for each in group)
+            yield tuple(sorted((*_without(schedule, *group), *moved)))
+
+
+def _is_near(schedule: Schedule, other: Schedule) -> bool:
+    return all(a.tool == b.tool and abs(a.week - b.week) <= 1 for a, b in zip(schedule, other, strict=True))
