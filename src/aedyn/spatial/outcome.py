@@ -1,0 +1,188 @@
+"""What a scenario's replicates show, alone or beside their pairs without control."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from aedyn.errors import InputError
+from aedyn.notes import Note
+from aedyn.spatial.ensemble import History, Start, warmed_up
+from aedyn.spatial.settings import Automaton
+from aedyn.spatial.statistics import (
+    Equilibrium,
+    Estimate,
+    half_width,
+    mean_share,
+    paired_efficiency,
+    probability,
+)
+
+# Past this share of the cells, sterile males act much by leaving newborn adults nowhere to land.
+_CROWDED = 0.5
+
+
+class AlreadyExtinctError(InputError):
+    """No replicate has mosquitoes left to control."""
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """Densities are shares: of the slots (`aquatic`), the breeding sites (`occupied`) or the cells."""
+
+    scenario: Automaton
+    history: History
+    without_control: History | None
+    equilibrium: Equilibrium
+    warm_up: int
+
+    @property
+    def extinction(self) -> Estimate:
+        return probability(self.history.extinct)
+
+    @property
+    def alive_at_start(self) -> NDArray[np.bool_]:
+        return self.history.extinct_on != 0
+
+    @property
+    def eradication(self) -> Estimate:
+        """Extinction among the replicates that had mosquitoes on day 0."""
+        return probability(self.history.extinct[self.alive_at_start])
+
+    @property
+    def J(self) -> Estimate | None:
+        if self.without_control is None:
+            return None
+        alive = self.alive_at_start
+        return paired_efficiency(self.history.areas[alive], self.without_control.areas[alive])
+
+    @cached_property
+    def densities(self) -> dict[str, Estimate]:
+        """Over the last half of the run. An extinct replicate counts as zero."""
+        return {name: mean_share(shares) for name, shares in self._late_shares().items()}
+
+    def estimates(self) -> dict[str, Estimate]:
+        estimates = self.densities | {"extinction": self.extinction}
+        if self.without_control is None or self.J is None:
+            return estimates
+        unaided = probability(self.without_control.extinct[self.alive_at_start])
+        return estimates | {"eradication": self.eradication, "unaided_extinction": unaided, "J": self.J}
+
+    def series(self) -> pd.DataFrame:
+        """Each density on each kept day, with the 95% interval of its mean."""
+        runs = {self.without_control is not None: self.history}
+        runs |= {False: self.without_control} if self.without_control else {}
+        tables = (
+            pd.DataFrame({"day": history.days, "control": control, "quantity": name, **_daily(shares)})
+            for control, history in runs.items()
+            for name, shares in self._shares(history)
+        )
+        return pd.concat(tables, ignore_index=True)
+
+    def replicates(self) -> pd.DataFrame:
+        """A row a replicate: its late densities, the day it died out, and its female-days."""
+        history = self.history
+        columns: dict[str, Any] = {"replicate": np.arange(len(history.areas)) + 1, **self._late_shares()}
+        columns["extinct_on"] = pd.Series(history.extinct_on, dtype="Int64").where(history.extinct)
+        columns["area"] = history.areas
+        if self.without_control:
+            columns["area_without_control"] = self.without_control.areas
+        return pd.DataFrame(columns)
+
+    def notes(self) -> Iterator[Note]:
+        yield from self._equilibrium_notes()
+        if self.scenario.replicates == 1:
+            yield Note("one_replicate", "One replicate gives no interval for a density or for J.")
+        if self.without_control:
+            yield from self._control_notes(self.without_control)
+
+    def _shares(self, history: History) -> Iterator[tuple[str, NDArray[np.float64]]]:
+        sites, cells = self.scenario.breeding_sites, self.scenario.size**2
+        wholes = {"aquatic": sites.total_slots(), "occupied": sites.number}
+        for column, name in enumerate(history.counted):
+            yield name, history.counts[..., column] / wholes.get(name, cells)
+        if "females" not in history.counted:
+            yield "females", history.females(history.counts) / cells
+
+    def _late_shares(self) -> dict[str, NDArray[np.float64]]:
+        late = self.history.last_half
+        return {name: shares[:, late].mean(axis=1) for name, shares in self._shares(self.history)}
+
+    def _equilibrium_notes(self) -> Iterator[Note]:
+        if self.equilibrium.reached:
+            return
+        if self.without_control and self.warm_up:
+            yield Note(
+                "control_before_equilibrium",
+                "Control began before equilibrium: wild females changed by {change:+.1%} between the last "
+                "two quarters of the warm-up of {days:day|days}. Set a longer warm_up.",
+                change=self.equilibrium.change,
+                days=self.warm_up,
+            )
+        else:
+            yield Note(
+                "not_at_equilibrium",
+                "The run is not shown to be at equilibrium: without control, wild females changed by "
+                "{change:+.1%} between its last two quarters. Raise days.",
+                change=self.equilibrium.change,
+            )
+
+    def _control_notes(self, without_control: History) -> Iterator[Note]:
+        alive = self.alive_at_start
+        if not alive.all():
+            yield Note(
+                "extinct_before_control",
+                "In {count:,} of {total:,} replicates the mosquitoes died out before control. J and "
+                "eradication are over the others.",
+                count=int((~alive).sum()),
+                total=len(alive),
+            )
+        if unaided := int(without_control.extinct[alive].sum()):
+            yield Note(
+                "extinct_without_control",
+                "In {count:,} of {total:,} replicates the mosquitoes die out without control too, so not "
+                "every eradication is its work.",
+                count=unaided,
+                total=int(alive.sum()),
+            )
+        sterile = (shares.max() for name, shares in self._shares(self.history) if name == "sterile_males")
+        if (most := max(sterile, default=0)) > _CROWDED:
+            yield Note(
+                "sterile_males_crowd",
+                "Sterile males fill up to {share:.0%} of the cells. A cell holds one adult, so part of their "
+                "effect may be crowding, which real mosquitoes would not feel.",
+                share=float(most),
+            )
+
+
+def _daily(shares: NDArray[np.float64]) -> dict[str, NDArray[np.float64]]:
+    mean, half = shares.mean(axis=0), half_width(shares)
+    return {"mean": mean, "lower": np.maximum(mean - half, 0), "upper": np.minimum(mean + half, 1)}
+
+
+class Experiment:
+    """A warm-up and a run without control, against which any control can then be tried."""
+
+    def __init__(self, scenario: Automaton, threads: int | None = None) -> None:
+        self.threads = threads
+        self.start: Start = warmed_up(scenario, threads)
+        self.unaided = self.start.run(scenario.without_control(), threads)
+
+    def outcome(self, scenario: Automaton) -> Outcome:
+        """`scenario` may differ from the experiment's own only in its control."""
+        start, unaided = self.start, self.unaided
+        settled = unaided.equilibrium(unaided.last_half)
+        if not scenario.controls:
+            return Outcome(scenario, unaided, None, settled, start.warm_up)
+        if not unaided.areas.any():
+            raise AlreadyExtinctError(
+                f"The mosquitoes had died out by themselves in every replicate when control was to begin, "
+                f"after a warm-up of {start.warm_up:,} days. There is nothing to control, and J is "
+                "undefined. Add breeding sites, or set a shorter warm_up."
+            )
+        controlled = start.run(scenario, self.threads)
+        return Outcome(scenario, controlled, unaided, start.equilibrium or settled, start.warm_up)

@@ -1,0 +1,107 @@
+"""A cellular automaton's scenario, through to its results."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from aedyn.inputs.settings import at
+from aedyn.notes import Note
+from aedyn.spatial import studies
+from aedyn.spatial.film import Film, film
+from aedyn.spatial.limits import check_limits
+from aedyn.spatial.mean_field import MeanField
+from aedyn.spatial.outcome import Experiment, Outcome
+from aedyn.spatial.positions import read_positions
+from aedyn.spatial.search import Threshold
+from aedyn.spatial.settings import Automaton, Dispersal
+from aedyn.spatial.statistics import Equilibrium, Estimate
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class AutomatonRun:
+    """`estimates` holds the densities, the probability of extinction and, with control, J.
+
+    `series` has the densities day by day, and `replicates` a row for each. `film` shows one replicate.
+    """
+
+    scenario: Automaton
+    warm_up: int
+    equilibrium: Equilibrium
+    estimates: dict[str, Estimate]
+    series: pd.DataFrame
+    replicates: pd.DataFrame
+    film: Film
+    mean_field: MeanField | None
+    sweep: pd.DataFrame | None
+    critical: Threshold | None
+    least: Threshold | None
+    notes: tuple[Note, ...]
+
+    def summary(self) -> dict[str, Any]:
+        return {
+            "days": self.scenario.days,
+            "warm_up": self.warm_up,
+            "replicates": self.scenario.replicates,
+            "parameters": self.scenario.rates,
+            "equilibrium": asdict(self.equilibrium),
+            **{name: estimate._asdict() for name, estimate in self.estimates.items()},
+            "mean_field": self.mean_field and self.mean_field.summary(),
+            "critical": self.critical and self.critical.summary(),
+            "least": self.least and self.least.summary(),
+        }
+
+    def __repr__(self) -> str:
+        estimates = ", ".join(f"{name}={estimate.mean:.3g}" for name, estimate in self.estimates.items())
+        return f"AutomatonRun({self.scenario.model}: {estimates})"
+
+
+def run_automaton(scenario: Automaton, threads: int | None = None) -> AutomatonRun:
+    scenario = _resolved(scenario)
+    check_limits(scenario)
+    experiment = Experiment(scenario, threads)
+    outcome = experiment.outcome(scenario)
+    sweep = studies.sweep(scenario, threads, experiment) if scenario.sweep else None
+    critical = studies.critical(scenario, scenario.critical, threads) if scenario.critical else None
+    least = studies.least(scenario, scenario.least, experiment) if scenario.least else None
+    mean_field = MeanField.of(scenario) if isinstance(scenario, Dispersal) else None
+    return AutomatonRun(
+        scenario,
+        outcome.warm_up,
+        outcome.equilibrium,
+        outcome.estimates(),
+        _series(outcome, mean_field),
+        outcome.replicates(),
+        film(scenario, experiment.start.replicate(int(np.argmax(outcome.alive_at_start)))),
+        mean_field,
+        sweep,
+        critical,
+        least,
+        notes=(
+            *(scenario.climate.notes() if isinstance(scenario, Dispersal) else ()),
+            *outcome.notes(),
+            *(studies.sweep_notes(sweep) if sweep is not None else ()),
+            *(studies.critical_notes(critical) if critical else ()),
+            *(studies.least_notes(least) if least else ()),
+        ),
+    )
+
+
+def _resolved(scenario: Automaton) -> Automaton:
+    """With its sites written out, so that its record needs no other file."""
+    sites = scenario.breeding_sites
+    if sites.file:
+        with at("sites", "file"):
+            sites = sites.replace(file=None, positions=read_positions(sites.file, scenario.size))
+    return scenario.replace(sites=sites)
+
+
+def _series(outcome: Outcome, mean_field: MeanField | None) -> pd.DataFrame:
+    """The mean field's path stands beside the run without control."""
+    series = outcome.series()
+    if mean_field:
+        path = mean_field.path(outcome.scenario.initial_density, outcome.history.days + outcome.warm_up)
+        for quantity, values in zip(("aquatic", "females"), path.T, strict=True):
+            series.loc[(series["quantity"] == quantity) & ~series["control"], "mean_field"] = values
+    return series
