@@ -1,7 +1,7 @@
 """Results go to standard output; warnings and progress go to standard error."""
 
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from threading import Lock
 
@@ -30,7 +30,8 @@ def warn(notes: Iterable[object], label: str = "Note") -> None:
 class ProgressDisplay:
     """Bars on a terminal; elsewhere, one line for each kind of work as it first starts."""
 
-    def __init__(self) -> None:
+    def __init__(self, translate: Callable[[str], str] = str) -> None:
+        self._translate = translate
         self._console = Console(stderr=True)
         self._bars = Progress(
             SpinnerColumn(),
@@ -46,6 +47,7 @@ class ProgressDisplay:
 
     @contextmanager
     def __call__(self, description: str, total: float | None) -> Iterator[Advance]:
+        description = self._translate(description)
         if not self._console.is_terminal:
             if description not in self._announced:
                 self._announced.add(description)

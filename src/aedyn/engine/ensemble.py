@@ -3,7 +3,7 @@
 import math
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
@@ -14,17 +14,25 @@ from aedyn.errors import InputError
 DAY, MEMBER = "day", "member"
 
 
-def labelled(name: str, values: ArrayLike, plain_axis: str = MEMBER) -> xr.DataArray:
+class Input(NamedTuple):
+    """A DataArray's parts. Building a real one for each plain number would cost more than a short run."""
+
+    values: NDArray[np.float64]
+    dims: tuple[Hashable, ...] = ()
+    coords: Mapping[Hashable, xr.Variable] = {}
+
+
+def labelled(name: str, values: ArrayLike, plain_axis: str = MEMBER) -> Input:
     """A plain list runs along `plain_axis`; a plain table has a row a member and a column a day."""
-    if isinstance(values, xr.DataArray):
-        return values
     try:
         array = np.asarray(values, dtype=float)
     except (TypeError, ValueError):
         raise InputError(f"{name} is {values!r}; it must be a number or an array of numbers.") from None
+    if isinstance(values, xr.DataArray):
+        return Input(array, values.dims, values.coords.variables)
     if array.ndim > 2:
         raise InputError(f"{name} has {array.ndim} axes. Pass an xarray.DataArray, whose axes have names.")
-    return xr.DataArray(array, dims=[(), (plain_axis,), (MEMBER, DAY)][array.ndim])
+    return Input(array, [(), (plain_axis,), (MEMBER, DAY)][array.ndim])
 
 
 @dataclass(frozen=True)
@@ -42,7 +50,7 @@ class Table:
 class Ensemble:
     """Every combination along the inputs' dimensions, `day` apart, is a member."""
 
-    def __init__(self, inputs: Mapping[str, xr.DataArray], days: int | None) -> None:
+    def __init__(self, inputs: Mapping[str, Input], days: int | None) -> None:
         self.sizes: dict[Hashable, int] = {} if days is None else {DAY: days}
         self.coords: dict[Hashable, Any] = {}
         for name, array in inputs.items():
@@ -53,21 +61,21 @@ class Ensemble:
         self.shape = tuple(self.sizes.values())
         self.members = math.prod(self.shape)
 
-    def _take_axes(self, name: str, array: xr.DataArray) -> None:
-        for axis, size in array.sizes.items():
+    def _take_axes(self, name: str, array: Input) -> None:
+        for axis, size in zip(array.dims, array.values.shape, strict=True):
             if self.sizes.setdefault(axis, size) != size:
                 raise InputError(
                     f"{name} has {size} values along {axis!r}, but the run has {self.sizes[axis]}."
                 )
-        for label, coordinate in array.coords.variables.items():
+        for label, coordinate in array.coords.items():
             along_members = coordinate.dims and DAY not in coordinate.dims
             if along_members and not self.coords.setdefault(label, coordinate).equals(coordinate):
                 raise InputError(f"{name} labels {label!r} differently from the other inputs. Align them.")
 
-    def table(self, array: xr.DataArray) -> Table:
-        own = [axis for axis in self.sizes if axis in array.dims]
-        values = array.variable.transpose(*own, ...).to_numpy().astype(float, copy=False)
-        shape = [size if axis in own else 1 for axis, size in self.sizes.items()]
+    def table(self, array: Input) -> Table:
+        order = [array.dims.index(axis) for axis in (*self.sizes, DAY) if axis in array.dims]
+        values = array.values.transpose(order)
+        shape = [size if axis in array.dims else 1 for axis, size in self.sizes.items()]
         rows = np.arange(math.prod(shape)).reshape(shape)
         return Table(values.reshape(rows.size, -1), np.broadcast_to(rows, self.shape))
 

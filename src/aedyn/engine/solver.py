@@ -10,7 +10,7 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from aedyn import progress
-from aedyn.engine.ensemble import DAY, Ensemble, labelled
+from aedyn.engine.ensemble import DAY, Ensemble, Input, labelled
 from aedyn.engine.feeds import GivenValues, ThermalRates
 from aedyn.engine.kernel import Record, kernel_for
 from aedyn.engine.lanes import WIDTH
@@ -64,7 +64,7 @@ def solve(
 
     rows = layout.states | layout.parameters
     tables = {rows[name]: ensemble.table(array) for name, array in given.items()}
-    values = GivenValues(tables | {TOLERANCE: ensemble.table(xr.DataArray(tolerance))})
+    values = GivenValues(tables | {TOLERANCE: ensemble.table(labelled("tolerance", tolerance))})
     rates = ThermalRates({rows[name]: curve for name, curve in curves.items()}, ensemble.table(celsius))
     _run(model, ensemble, values, rates, record, threads)
 
@@ -73,7 +73,7 @@ def solve(
         raise _failure(model, ensemble, record)
     record.values[:, failed] = np.nan
     run = _dataset(model, ensemble, record, list(kept))
-    run.attrs["notes"] = [str(note) for note in extrapolation_notes(curves.values(), celsius)]
+    run.attrs["notes"] = [str(note) for note in extrapolation_notes(curves.values(), celsius.values)]
     if on_failure == "mask":
         run.coords["failed"] = (tuple(ensemble.sizes), failed.reshape(ensemble.shape))
     return run
@@ -91,16 +91,16 @@ def _check_settings(days: int | None, every: int, tolerance: float, on_failure: 
 
 def _given_inputs(
     model: Model, parameters: Mapping[str, ArrayLike], initial: Mapping[Any, ArrayLike]
-) -> dict[str, xr.DataArray]:
+) -> dict[str, Input]:
     given = {}
     for name, values in parameters.items():
         given[name] = labelled(name, values)
-        model.parameter(name).check(given[name])
+        model.parameter(name).check(given[name].values)
     for name, values in initial.items():
         if name not in model.names():
             raise unknown_name(f"compartment of {model.name}:", name, model.names())
         given[name] = labelled(name, values)
-        check_range(f"The initial {name}", given[name])
+        check_range(f"The initial {name}", given[name].values)
         if DAY in given[name].dims:
             raise InputError(f"The initial {name} changes by day. Give one value for each member.")
     declared = {each.name: each.initial for each in model.compartments}
@@ -110,13 +110,13 @@ def _given_inputs(
     return given | {name: labelled(name, value) for name, value in declared.items() if name not in given}
 
 
-def _temperature(model: Model, temperature: ArrayLike | None, needed: bool) -> xr.DataArray:
+def _temperature(model: Model, temperature: ArrayLike | None, needed: bool) -> Input:
     if temperature is not None and not thermal_curves(model):
         raise InputError(f"No rate of {model.name} depends on temperature. Leave it out, or set the rates.")
     celsius = None if temperature is None else labelled("temperature", temperature, DAY)
     if needed:
-        check_temperature(model, celsius)
-    return xr.DataArray(0.0) if celsius is None else celsius
+        check_temperature(model, celsius and celsius.values)
+    return celsius or Input(np.zeros(()))
 
 
 def _kept_rows(layout: Layout, keep: Sequence[str] | None) -> dict[str, int]:

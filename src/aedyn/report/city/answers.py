@@ -1,0 +1,167 @@
+"""The three answers in plain words: the page's first screen, and the terminal's summary."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from aedyn.inputs.weeks import week_start
+from aedyn.notes import Note
+from aedyn.planning.cautions import FLAT_CLIMATE_BELOW
+from aedyn.planning.results import Calendar, Plan
+from aedyn.report.city.language import Language
+from aedyn.surveillance.headline import Headline
+from aedyn.workflows.assess import Assessment
+from aedyn.workflows.mosquito import SHIFT
+
+# Notes that change what a reader should do with the calendar, and so stand in the answer itself.
+_WEAK_PLAN = ("poor_fit", "climate_too_flat", "hardly_suitable", "little_averted", "cases_without_mosquito")
+_PART_OF_THE_ANSWER = ("planned_from_climate", "season_under_way", "large_rebound")
+# Cases follow the warmth by up to this many months. A later peak has some other cause.
+_LONGEST_LAG = 4
+
+
+@dataclass(frozen=True)
+class Answer:
+    """`warnings` come before all else, `facts` follow the `verdict`, and `doubt` says how sure it is."""
+
+    question: str
+    verdict: str
+    facts: tuple[str, ...] = ()
+    doubt: str = ""
+    warnings: tuple[str, ...] = ()
+    alarm: bool = False
+
+
+def answers(assessment: Assessment, language: Language) -> tuple[Answer, ...]:
+    return (
+        _mosquito_answer(assessment, language),
+        _trend_answer(assessment, language),
+        plan_answer(assessment.plan, language),
+    )
+
+
+def unsaid_notes(notes: Iterable[Note]) -> list[Note]:
+    """Those that the answers do not already give."""
+    return [note for note in notes if note.code not in (*_WEAK_PLAN, *_PART_OF_THE_ANSWER)]
+
+
+def _mosquito_answer(assessment: Assessment, language: Language) -> Answer:
+    say, mosquito = language.say, assessment.mosquito
+    lower, upper = mosquito.periodic_Q0_range
+    if not mosquito.lasts_the_year:
+        verdict = say("mosquito.never")
+    elif len(mosquito.thriving_months) == 12:
+        verdict = say("mosquito.always")
+    else:
+        verdict = say("mosquito.season", months=mosquito.thriving_months)
+    numbers = say("mosquito.daughters", q0=mosquito.periodic_Q0, lower=lower, upper=upper, shift=SHIFT)
+    flat = np.ptp(assessment.city.monthly_means) < FLAT_CLIMATE_BELOW
+    doubt = "borderline" if lower <= 1 < upper else "flat" if flat else "temperature_only"
+    return Answer(
+        say("mosquito.question"),
+        _capitalised(verdict),
+        tuple(_mosquito_facts(assessment, language)),
+        f"{numbers} {say(f'mosquito.{doubt}')}",
+    )
+
+
+def _mosquito_facts(assessment: Assessment, language: Language) -> Iterator[str]:
+    say, mosquito = language.say, assessment.mosquito
+    if not mosquito.lasts_the_year:
+        if sustained := [month for month in range(1, 13) if month not in mosquito.unsustained_months]:
+            yield say("mosquito.visits", months=sustained)
+        return
+    months = mosquito.unsustained_months
+    yield say("mosquito.unsustained", months=months) if months else say("mosquito.sustained")
+    best, cases_peak = mosquito.peak_month, _month_of_most_cases(assessment.plan)
+    if best and cases_peak:
+        follows = (cases_peak - best) % 12 <= _LONGEST_LAG
+        yield say("mosquito.cases_follow" if follows else "mosquito.cases_differ", best=best, peak=cases_peak)
+    elif best:
+        yield say("mosquito.best", best=best)
+
+
+def _month_of_most_cases(plan: Plan) -> int | None:
+    if plan.usual_season is None or not plan.usual_season["median"].max() > 0:
+        return None
+    smooth = plan.usual_season["median"].rolling(5, center=True, min_periods=1).mean()
+    return week_start(100 * plan.as_of.year + max(2, int(plan.usual_season["week"][smooth.idxmax()]))).month
+
+
+def _trend_answer(assessment: Assessment, language: Language) -> Answer:
+    say = language.say
+    if assessment.rt is None or assessment.cases_end is None:
+        return Answer(say("trend.question"), say("trend.unknown"), (say("trend.no_file"),))
+    headline = assessment.rt.headline
+    facts, doubt = tuple(_trend_facts(headline, language)), _trend_doubt(headline, language)
+    if not assessment.cases_are_current:
+        then = say("trend.then", end=assessment.cases_end)
+        if headline.trend != "unknown":
+            then += " " + say(f"trend.was.{headline.trend}")
+        return Answer(say("trend.question"), say("trend.outdated"), (then, *facts), doubt)
+    sudden = headline.reason == "sudden_rise"
+    verdict = say("trend.sudden" if sudden else f"trend.{headline.trend}")
+    return Answer(say("trend.question"), verdict, facts, doubt, alarm=sudden or headline.trend == "growing")
+
+
+def _trend_facts(headline: Headline, language: Language) -> Iterator[str]:
+    if headline.reason:
+        yield language.say(
+            f"trend.reason.{headline.reason}", cases=headline.window_cases, week=headline.week_start
+        )
+    if headline.mean is not None:
+        yield language.say("trend.rt", week=headline.week_start, mean=headline.mean)
+
+
+def _trend_doubt(headline: Headline, language: Language) -> str:
+    sentences = []
+    if headline.mean is not None:
+        sentences.append(language.say("trend.interval", lower=headline.lower, upper=headline.upper))
+    if headline.provisional:
+        sentences.append(language.say("trend.provisional"))
+    elif headline.weeks_behind:
+        sentences.append(language.say("trend.settled", weeks=headline.weeks_behind))
+    return " ".join(sentences)
+
+
+def plan_answer(plan: Plan, language: Language) -> Answer:
+    say, calendar = language.say, plan.calendar
+    noted = {note.code: language.note(note) for note in plan.notes}
+    warnings = tuple(text for code, text in noted.items() if code in _WEAK_PLAN)
+    if calendar is None or calendar.rounds.empty:
+        verdict = say("plan.no_need" if calendar is None else "plan.no_rounds")
+        why = say("plan.no_need_why") if calendar is None else say("plan.no_rounds_why")
+        return Answer(say("plan.question"), verdict, (why,), warnings=warnings)
+    first = calendar.rounds["start"].iloc[0]
+    facts = [
+        *_rounds_by_tool(calendar, language),
+        say("plan.averts", share=calendar.averted, coverage=plan.coverage),
+    ]
+    facts += [noted[code] for code in ("season_under_way", "large_rebound") if code in noted]
+    verdict = say("plan.verdict", rounds=len(calendar.rounds), first=first)
+    return Answer(
+        say("plan.question"), verdict, tuple(facts), _plan_doubt(plan, calendar, language), warnings
+    )
+
+
+def _rounds_by_tool(calendar: Calendar, language: Language) -> Iterator[str]:
+    for tool, rounds in calendar.rounds.groupby("tool", sort=False):
+        yield language.say(
+            "plan.rounds",
+            tool=language.say(f"tools.{tool}"),
+            starts=list(rounds["start"]),
+            weeks=list(rounds["epiweek"] % 100),
+        )
+
+
+def _plan_doubt(plan: Plan, calendar: Calendar, language: Language) -> str:
+    (low, high), (least, most) = calendar.season_range, calendar.assumption_range
+    seasons = len(calendar.by_season)
+    return language.say(
+        f"plan.doubt.{plan.basis}", seasons=seasons, low=low, high=high, least=least, most=most
+    )
+
+
+def _capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]

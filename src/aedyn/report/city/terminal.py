@@ -1,0 +1,49 @@
+"""Answers and tables as plain text."""
+
+import textwrap
+from collections.abc import Iterable
+
+from aedyn.planning.results import Plan
+from aedyn.report.city.answers import Answer, answers, plan_answer
+from aedyn.report.city.language import Language
+from aedyn.report.city.evidence import fit_sentence, plan_sentences, subtitle
+from aedyn.report.city.tables import Table, plan_tables
+from aedyn.workflows.assess import Assessment
+
+_WIDTH = 100
+
+
+def assessment_text(assessment: Assessment, language: Language) -> str:
+    heading = f"{assessment.city.name or language.say('page.unnamed')}. {subtitle(assessment.city, language)}"
+    return "\n\n".join([_wrapped(heading), *map(_answer_text, answers(assessment, language))])
+
+
+def plan_text(plan: Plan, language: Language) -> str:
+    blocks = [plan.place, _answer_text(plan_answer(plan, language))]
+    blocks += map(_table_text, plan_tables(plan, language))
+    blocks.append(_wrapped(" ".join(plan_sentences(plan, language))))
+    if plan.fit:
+        blocks.append(_wrapped(fit_sentence(plan.fit, language)))
+    return "\n\n".join(filter(None, blocks))
+
+
+def _answer_text(answer: Answer) -> str:
+    paragraphs = [*answer.warnings, " ".join([answer.verdict, *answer.facts]), answer.doubt]
+    return "\n".join([answer.question, *(_wrapped(text, "  ") for text in paragraphs if text)])
+
+
+def _table_text(table: Table) -> str:
+    rows = [table.header, *table.rows]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join([_wrapped(table.caption), *(_row_text(row, widths) for row in rows)])
+
+
+def _row_text(cells: Iterable[str], widths: list[int]) -> str:
+    first, *rest = zip(cells, widths, strict=True)
+    return "  " + "  ".join([first[0].ljust(first[1]), *(cell.rjust(width) for cell, width in rest)])
+
+
+def _wrapped(text: str, indent: str = "") -> str:
+    return textwrap.fill(
+        text, _WIDTH, initial_indent=indent, subsequent_indent=indent, break_on_hyphens=False
+    )
