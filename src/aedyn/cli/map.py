@@ -1,0 +1,47 @@
+"""`aedyn map`"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from aedyn.cli.console import show, warn
+from aedyn.cli.options import RESULTS, Out
+
+app = typer.Typer()
+
+
+@app.command("map", epilog="Example: aedyn map era5.nc --mask land.nc --warming 1.5 --out maps")
+def map_(
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE", help="A NetCDF or Zarr grid, or a table of station normals.")
+    ],
+    out: Out = None,
+    warming: Annotated[float, typer.Option(metavar="°C", help="Add this to every temperature.")] = 0.0,
+    mask: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A land mask: cells under 0.5 are left out.")
+    ] = None,
+    variable: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The grid's variable of mean air temperature.")
+    ] = None,
+    unit: Annotated[
+        str | None,
+        typer.Option(metavar="C|F|K", help="The unit of temperature, if the file does not give it."),
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="A dask.distributed scheduler, as tcp://HOST:PORT.")
+    ] = None,
+) -> None:
+    """Map where and when temperature suits the mosquito and dengue."""
+    from aedyn.output.folder import staged_folder
+    from aedyn.report.map_files import summary, write_map
+    from aedyn.workflows.map import suitability_map
+
+    folder = out or RESULTS / "map"
+    with staged_folder(folder, "map") as staging:
+        result = suitability_map(
+            file, warming=warming, mask=mask, variable=variable, unit=unit, scheduler=scheduler
+        )
+        names = write_map(result, staging)
+    warn(result.attrs["notes"])
+    show(f"{summary(result)}\nWrote {', '.join(names)} in {folder}")
