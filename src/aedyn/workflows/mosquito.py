@@ -107,7 +107,7 @@ def _range_over_years(temperatures: Temperatures) -> NDArray[np.float64]:
         return np.full((2, _YEAR), np.nan)
     dates = pd.date_range(recorded[0] - pd.DateOffset(years=2), recorded[-1])
     adults = pd.Series(_adults(temperatures.on(dates)), dates)[recorded]
-    by_day = adults.groupby(recorded.dayofyear).quantile([0.1, 0.9]).unstack()
+    by_day = adults.groupby(recorded.day_of_year).quantile([0.1, 0.9]).unstack()
     return by_day.reindex(range(1, _YEAR + 1)).to_numpy().T
 
 

@@ -1,7 +1,7 @@
 """The three answers in plain words: the page's first screen, and the terminal's summary."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 
 import numpy as np
 
@@ -23,12 +23,16 @@ _LONGEST_LAG = 4
 
 @dataclass(frozen=True)
 class Answer:
-    """`warnings` come before all else, `facts` follow the `verdict`, and `doubt` says how sure it is."""
+    """`warnings` come before all else, `facts` follow the `verdict`, and `doubt` says how sure it is.
+
+    `brief` is the doubt in one line, for a phone's first screen.
+    """
 
     question: str
     verdict: str
     facts: tuple[str, ...] = ()
     doubt: str = ""
+    brief: str = ""
     warnings: tuple[str, ...] = ()
     alarm: bool = False
 
@@ -63,6 +67,7 @@ def _mosquito_answer(assessment: Assessment, language: Language) -> Answer:
         _capitalised(verdict),
         tuple(_mosquito_facts(assessment, language)),
         f"{numbers} {say(f'mosquito.{doubt}')}",
+        say("mosquito.brief"),
     )
 
 
@@ -102,7 +107,9 @@ def _trend_answer(assessment: Assessment, language: Language) -> Answer:
         return Answer(say("trend.question"), say("trend.outdated"), (then, *facts), doubt)
     sudden = headline.reason == "sudden_rise"
     verdict = say("trend.sudden" if sudden else f"trend.{headline.trend}")
-    return Answer(say("trend.question"), verdict, facts, doubt, alarm=sudden or headline.trend == "growing")
+    brief = "" if headline.mean is None else say("trend.brief", week=headline.week_start, **asdict(headline))
+    alarm = sudden or headline.trend == "growing"
+    return Answer(say("trend.question"), verdict, facts, doubt, brief, alarm=alarm)
 
 
 def _trend_facts(headline: Headline, language: Language) -> Iterator[str]:
@@ -130,18 +137,23 @@ def plan_answer(plan: Plan, language: Language) -> Answer:
     noted = {note.code: language.note(note) for note in plan.notes}
     warnings = tuple(text for code, text in noted.items() if code in _WEAK_PLAN)
     if calendar is None or calendar.rounds.empty:
-        verdict = say("plan.no_need" if calendar is None else "plan.no_rounds")
-        why = say("plan.no_need_why") if calendar is None else say("plan.no_rounds_why")
-        return Answer(say("plan.question"), verdict, (why,), warnings=warnings)
-    first = calendar.rounds["start"].iloc[0]
+        key = "plan.no_need" if calendar is None else "plan.no_rounds"
+        return Answer(say("plan.question"), say(key), (say(f"{key}_why"),), warnings=warnings)
     facts = [
         *_rounds_by_tool(calendar, language),
+        *([noted["season_under_way"]] if "season_under_way" in noted else []),
         say("plan.averts", share=calendar.averted, coverage=plan.coverage),
+        *([say("plan.postponed")] if "large_rebound" in noted else []),
     ]
-    facts += [noted[code] for code in ("season_under_way", "large_rebound") if code in noted]
-    verdict = say("plan.verdict", rounds=len(calendar.rounds), first=first)
+    (low, high), (least, most) = calendar.season_range, calendar.assumption_range
+    seasons = len(calendar.by_season)
     return Answer(
-        say("plan.question"), verdict, tuple(facts), _plan_doubt(plan, calendar, language), warnings
+        say("plan.question"),
+        say("plan.verdict", rounds=len(calendar.rounds), first=calendar.rounds["start"].iloc[0]),
+        tuple(facts),
+        say(f"plan.doubt.{plan.basis}", seasons=seasons, low=low, high=high, least=least, most=most),
+        say("plan.brief", share=calendar.averted, least=min(low, least), most=max(high, most)),
+        warnings,
     )
 
 
@@ -153,14 +165,6 @@ def _rounds_by_tool(calendar: Calendar, language: Language) -> Iterator[str]:
             starts=list(rounds["start"]),
             weeks=list(rounds["epiweek"] % 100),
         )
-
-
-def _plan_doubt(plan: Plan, calendar: Calendar, language: Language) -> str:
-    (low, high), (least, most) = calendar.season_range, calendar.assumption_range
-    seasons = len(calendar.by_season)
-    return language.say(
-        f"plan.doubt.{plan.basis}", seasons=seasons, low=low, high=high, least=least, most=most
-    )
 
 
 def _capitalised(text: str) -> str:

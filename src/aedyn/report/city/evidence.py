@@ -55,8 +55,9 @@ def plan_sentences(plan: Plan, language: Language) -> Iterator[str]:
         yield language.say("explain.cases_averted", cases=float(f"{calendar.cases_averted:.2g}"))
     if plan.cost is not None:
         yield language.say("explain.cost", cost=plan.cost)
-    rebound = "rebound" if calendar.rebound >= 0.005 else "no_rebound"
-    yield language.say(f"explain.{rebound}", rebound=calendar.rebound, lasting=calendar.averted_two_seasons)
+    returning = calendar.rebound / calendar.averted if calendar.averted > 0 else 0
+    rebound = "rebound" if round(returning, 2) > 0 else "no_rebound"
+    yield language.say(f"explain.{rebound}", returning=returning, lasting=calendar.averted_two_seasons)
     if plan.backtest:
         yield language.say("explain.backtest", seasons=plan.backtest.held_out)
 

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 
 from aedyn.planning.results import Plan
 from aedyn.report.city.answers import Answer, answers, plan_answer
-from aedyn.report.city.language import Language
 from aedyn.report.city.evidence import fit_sentence, plan_sentences, subtitle
+from aedyn.report.city.language import Language
 from aedyn.report.city.tables import Table, plan_tables
 from aedyn.workflows.assess import Assessment
 

@@ -49,7 +49,7 @@ def _year_of(assessment: Assessment) -> _Year:
     season = assessment.plan.usual_season
     if season is None:
         return _Year(_MONTH_STARTS[assessment.city.monthly_means.argmin()])
-    return _Year(_MONTH_STARTS[_MONTH_STARTS <= _middle_of_week(season["week"].iloc[0])][-1])
+    return _Year(max(day for day in _MONTH_STARTS if day <= _middle_of_week(season["week"].iloc[0])))
 
 
 def _middle_of_week(week: Any) -> Any:
@@ -105,7 +105,7 @@ def _draw_modelled_cases(axes: Axes, season: pd.DataFrame, language: Language) -
 def _draw_rounds(panels: list[Axes], plan: Plan, tools: list[str], year: _Year, language: Language) -> None:
     *above, strip = panels
     for row in plan.calendar.rounds.itertuples() if plan.calendar else ():
-        start, length = float(year.position(row.start.dayofyear - 1)), (row.end - row.start).days + 1
+        start, length = float(year.position(row.start.day_of_year - 1)), (row.end - row.start).days + 1
         # The second span is the part that wraps round the picture's end.
         spans = [(start, length), (start - _YEAR, length)]
         colour = _TOOL_COLOURS[row.tool]
