@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,12 +23,15 @@ _COLLAPSED_SHARE = 0.12
 _FADING_SHARE = 0.6
 _LONGEST_COLLAPSE = 26
 
+_HOLIDAY_DIP = 0.85
+
 
 @dataclass(frozen=True, eq=False)
 class Counts:
     """`cases` are per seven days, and NaN where missing. `nowcast_sd` is 0 where nothing was corrected.
 
-    `provisional` weeks may still gain cases. `unreported` ones are zeros that cannot be true.
+    `provisional` weeks may still gain cases. `unreported` ones are zeros that cannot be true. `holiday` ones
+    are the three around Christmas and New Year, when far fewer cases are notified.
     """
 
     week_start: NDArray[np.datetime64]
@@ -35,15 +39,30 @@ class Counts:
     nowcast_sd: Floats
     provisional: Flags
     unreported: Flags
+    holiday: Flags
     notes: tuple[Note, ...]
 
     def day(self, week: int) -> date:
         return self.week_start[week].item()
 
     @property
+    def credible(self) -> Floats:
+        """The cases, with NaN for the zeros that cannot be true."""
+        return np.where(self.unreported, np.nan, self.cases)
+
+    @cached_property
     def settled(self) -> Floats:
-        """The cases, with NaN in every week that cannot be taken as it stands."""
-        return np.where(self.provisional | self.unreported, np.nan, self.cases)
+        """The cases, with NaN wherever they are not credible, are provisional, or dip for the holidays."""
+        cases = np.where(self.provisional, np.nan, self.credible)
+        without_dips = self.without_holiday_dips(cases)
+        for start, stop in runs(self.holiday):
+            if cases[start:stop].sum() < _HOLIDAY_DIP * without_dips[start:stop].sum():
+                cases[start:stop] = np.nan
+        return cases
+
+    def without_holiday_dips(self, cases: Floats) -> Floats:
+        """These cases, with each holiday week raised to what the weeks on either side suggest."""
+        return np.maximum(cases, bridged(np.where(self.holiday, np.nan, cases)))
 
 
 def prepare_counts(cases: Cases, provisional_weeks: int = PROVISIONAL_WEEKS) -> Counts:
@@ -63,7 +82,8 @@ def prepare_counts(cases: Cases, provisional_weeks: int = PROVISIONAL_WEEKS) -> 
     if collapse < end:
         notes.append(_collapse_note(week_start[collapse].item()))
     per_week = 7 / np.append(np.diff(week_start).astype(float), 7).clip(1)
-    return Counts(week_start, used * per_week, nowcast_sd, provisional, unreported, tuple(notes))
+    holiday = _year_end(week_start)
+    return Counts(week_start, used * per_week, nowcast_sd, provisional, unreported, holiday, tuple(notes))
 
 
 def runs(flags: Flags) -> list[tuple[int, int]]:
@@ -113,13 +133,20 @@ def _start_of_collapse(cases: Floats) -> int:
 
 
 def _false_zeros(cases: Floats) -> Flags:
-    """Zeros between busy weeks, and the week after them, which often holds the backlog."""
+    """Zeros between busy weeks or straight after very busy ones, and the next week, for its backlog."""
     flags = np.zeros(cases.size, dtype=bool)
-    counts = np.nan_to_num(cases).tolist()
+    counts = np.where(np.isnan(cases), 0, cases).tolist()
     for start, stop in runs(cases == 0):
-        if min(sum(counts[max(start - 2, 0) : start]), sum(counts[stop : stop + 2])) >= 2 * _BUSY_WEEK:
+        before, after = sum(counts[max(start - 2, 0) : start]) / 2, sum(counts[stop : stop + 2]) / 2
+        if stop < cases.size and (min(before, after) >= _BUSY_WEEK or before >= 2 * _BUSY_WEEK):
             flags[start : stop + 1] = True
     return flags
+
+
+def _year_end(week_start: NDArray[np.datetime64]) -> Flags:
+    """The weeks that hold 18 December, 25 December and 1 January."""
+    later = week_start + 20
+    return (later - later.astype("datetime64[Y]")).astype(int) < 21
 
 
 def _nowcast_notes(corrected: Flags) -> list[Note]:
@@ -137,7 +164,7 @@ def _false_zero_notes(unreported: Flags, week_start: NDArray[np.datetime64]) -> 
     gaps = runs(unreported)
     note = Note(
         "zeros_unreported",
-        "Cases drop to zero between busy weeks {count:time|times}, first in the week of {start}. "
+        "Cases drop from busy weeks to zero {count:time|times}, first in the week of {start}. "
         "Those weeks are treated as unreported.",
         count=len(gaps),
         start=week_start[gaps[0][0]].item(),

@@ -1,11 +1,13 @@
 """The one answer that a series of Rt gives to "is transmission growing now?"."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import date
 from typing import Literal
 
 import numpy as np
 
+from aedyn.notes import Wording
 from aedyn.surveillance.counts import Counts
 from aedyn.surveillance.renewal import Estimates
 
@@ -13,6 +15,8 @@ Trend = Literal["growing", "declining", "unclear", "unknown"]
 
 # An estimate older than two generations of the virus says nothing about the present.
 _STALE_WEEKS = 8
+# Nor does a holiday that long ago still weigh on it.
+_HOLIDAY_REACH = _STALE_WEEKS
 
 _TRENDS = {
     "growing": "Transmission is growing",
@@ -26,10 +30,10 @@ REASONS = {
     "missing": "weeks are missing around the last settled one",
     "zeros": "no cases were reported around the last settled week",
     "few_cases": "there are too few recent cases to estimate Rt",
-    "sudden_rise": "cases have appeared after weeks of few or none, too suddenly to estimate Rt",
+    "sudden_rise": "cases rose too suddenly to estimate Rt, which may be an outbreak or a change in reporting",
     "stale": "reporting seems to have stopped long before the series ends",
     "overtaken": "later, provisional weeks no longer show what the last settled week did",
-    "holiday": "fewer cases are reported over the year-end holidays, so the fall may not be real",
+    "holiday": "the change could be only the dip in reports over the year-end holidays",
 }
 
 
@@ -59,42 +63,65 @@ class Headline:
             return verdict
         which = "provisional" if self.provisional else "the last settled"
         if self.weeks_behind:
-            which += f", {self.weeks_behind} before the series' last"
+            which += Wording().format(", {:week|weeks} before the series ends", self.weeks_behind)
         week = f"the week of {self.week_start} ({which})"
         if self.mean is None:
             return f"{verdict} Cases in the window up to {week}: {self.window_cases:,.0f}."
         return f"{verdict} Rt was {self.mean:.2f} (95% interval {self.lower:.2f}–{self.upper:.2f}) in {week}."
 
 
-def choose_headline(counts: Counts, estimates: Estimates, window: int, provisional_weeks: int) -> Headline:
-    """Growth in the latest provisional weeks, which late reports can only add to; else the last settled."""
+def choose_headline(
+    counts: Counts, estimates: Estimates, provisional_weeks: int, estimate: Callable[[Counts], Estimates]
+) -> Headline:
+    """`estimate` gave the estimates from the counts, and is asked again where a holiday may have misled."""
     if not np.any(counts.cases > 0):
         return Headline("unknown", reason="no_cases")
-    weeks = np.arange(counts.cases.size)
-    last_reported = weeks[~np.isnan(counts.cases)][-1]
-    recent = counts.provisional & (weeks >= last_reported - provisional_weeks)
-    settled = weeks[~counts.provisional]
-
-    if (growing := weeks[recent & (estimates.lower > 1)]).size:
-        return _unless_stale(_of_week(counts, estimates, growing[-1]))
-    if settled.size == 0 or estimates.withheld[settled[-1]] == "start":
+    latest = int(np.flatnonzero(~np.isnan(counts.cases))[-1]) - provisional_weeks
+    week = _deciding_week(counts, estimates, latest)
+    if week is None:
         return Headline("unknown", reason="too_short")
-    headline = _of_week(counts, estimates, settled[-1])
-    sudden = weeks[recent & (estimates.withheld == "sudden_rise")]
-    if sudden.size and headline.trend != "growing":
-        return _of_week(counts, estimates, sudden[-1])
 
-    nowcast_weeks = weeks[(counts.nowcast_sd > 0) & (weeks > settled[-1]) & ~np.isnan(estimates.mean)]
-    nearly_settled = nowcast_weeks[nowcast_weeks <= last_reported - provisional_weeks]
-    if not nearly_settled.size:
-        headline = _unless_stale(headline, provisional_weeks)
-    elif headline.trend in ("growing", "declining") and headline.trend != _trend(
-        estimates, nearly_settled[-1]
-    ):
-        return replace(headline, trend="unclear", reason="overtaken")
-    if headline.trend == "declining" and _rests_on_holidays(counts, settled[-1], window):
-        return replace(headline, trend="unclear", reason="holiday")
+    headline = _of_week(counts, estimates, week)
+    # Weeks that are provisional only because the nowcast still corrects them keep an old week in check.
+    checks = [each for each in range(week + 1, latest + 1) if counts.nowcast_sd[each] > 0]
+    if not checks and counts.cases.size - 1 - week > max(_STALE_WEEKS, provisional_weeks):
+        return replace(headline, trend="unknown", reason="stale")
+    if headline.trend in ("growing", "declining"):
+        if checks and _overtaken(estimates, week, checks[-1]):
+            return replace(headline, trend="unclear", reason="overtaken")
+        if _due_to_holidays(counts, week, headline.trend, estimate):
+            return replace(headline, trend="unclear", reason="holiday")
     return headline
+
+
+def _deciding_week(counts: Counts, estimates: Estimates, latest: int) -> int | None:
+    """A provisional week from `latest` on that rose, since late reports only add; else the last settled."""
+    weeks = np.arange(counts.cases.size)
+    recent = counts.provisional & (weeks >= latest)
+    if (growing := weeks[recent & (estimates.lower > 1)]).size:
+        return int(growing[-1])
+    settled = weeks[~counts.provisional & (estimates.withheld != "start")]
+    sudden = weeks[recent & (estimates.withheld == "sudden_rise")]
+    if settled.size and (estimates.lower[settled[-1]] > 1 or not sudden.size):
+        return int(settled[-1])
+    return int(sudden[-1]) if sudden.size else None
+
+
+def _overtaken(estimates: Estimates, week: int, later: int) -> bool:
+    """Whether the later week has lost the trend, and come at least half way back to 1."""
+    kept = np.log(estimates.mean[later]) / np.log(estimates.mean[week])
+    return kept < 0.5 and _trend(estimates, later) != _trend(estimates, week)
+
+
+def _due_to_holidays(
+    counts: Counts, week: int, trend: Trend, estimate: Callable[[Counts], Estimates]
+) -> bool:
+    """Whether the trend goes once the dip is filled: it feigns first a decline, and then growth."""
+    if not counts.holiday[max(week - _HOLIDAY_REACH, 0) : week + 1].any():
+        return False
+    so_far = np.arange(counts.cases.size) <= week
+    filled = counts.without_holiday_dips(np.where(so_far, counts.cases, np.nan))
+    return _trend(estimate(replace(counts, cases=np.where(so_far, filled, counts.cases))), week) != trend
 
 
 def _trend(estimates: Estimates, week: int) -> Trend:
@@ -118,15 +145,3 @@ def _of_week(counts: Counts, estimates: Estimates, week: int) -> Headline:
         weeks_behind=int(counts.cases.size - 1 - week),
         window_cases=float(estimates.window_cases[week]),
     )
-
-
-def _unless_stale(headline: Headline, provisional_weeks: int = 0) -> Headline:
-    if (headline.weeks_behind or 0) > max(_STALE_WEEKS, provisional_weeks):
-        return replace(headline, trend="unknown", reason="stale")
-    return headline
-
-
-def _rests_on_holidays(counts: Counts, week: int, window: int) -> bool:
-    """Whether the window holds any day from 24 December to 1 January."""
-    starts = (counts.day(each) for each in range(max(week - window + 1, 0), week + 1))
-    return any((start.month, start.day) >= (12, 18) or (start.month, start.day) == (1, 1) for start in starts)

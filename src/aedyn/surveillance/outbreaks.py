@@ -19,10 +19,11 @@ from aedyn.surveillance.temperature import weekly_temperatures
 _FEWEST_WEEKS = 3
 _FEWEST_CASES = 12
 
-_COLUMNS = (
-    "start end weeks growth_rate growth_rate_lower growth_rate_upper R0 R0_lower R0_upper doubling_days "
-    "growth_rate_cumulative temperature generation_days peak_week peak_cases total_cases ongoing"
-).split()
+_COLUMNS = [
+    *("start", "end", "weeks", "growth_rate", "growth_rate_lower", "growth_rate_upper"),
+    *("R0", "R0_lower", "R0_upper", "doubling_days", "growth_rate_cumulative", "temperature"),
+    *("generation_days", "peak_week", "peak_cases", "total_cases", "ongoing"),
+]
 _POINT_COLUMNS = ["start", "week_start", "cases", "cumulative", "fitted"]
 
 
@@ -52,7 +53,7 @@ def find_outbreaks(
     if stretch is None:
         usable, epidemics = counts.settled, find_epidemics(counts.settled, overdispersion)
     else:
-        usable = np.where(counts.unreported, np.nan, counts.cases)
+        usable = counts.credible
         epidemics = [_chosen_epidemic(counts, usable, stretch)]
 
     rows, points = [], []
@@ -76,8 +77,8 @@ def _chosen_epidemic(counts: Counts, usable: Floats, stretch: tuple[date | str, 
     with_cases, total = np.count_nonzero(usable[weeks] > 0), np.nansum(usable[weeks])
     if with_cases < _FEWEST_WEEKS or total < _FEWEST_CASES:
         raise InputError(
-            f"A growth rate needs {_FEWEST_CASES} cases in {_FEWEST_WEEKS} weeks or more, and {stretch[0]} to "
-            f"{stretch[1]} has {total:,.0f} in {with_cases}. Choose a longer stretch."
+            f"A growth rate needs {_FEWEST_CASES} cases in {_FEWEST_WEEKS} weeks or more, and "
+            f"{stretch[0]} to {stretch[1]} has {total:,.0f} in {with_cases}. Choose a longer stretch."
         )
     around = [each for each in find_epidemics(usable, 0.0) if first <= each.peak and last in each.weeks]
     if not around:
@@ -113,7 +114,7 @@ def _row(counts: Counts, epidemic: Epidemic, growth: Growth, temperatures: Float
         "R0_lower": r0_lower,
         "R0_upper": r0_upper,
         "doubling_days": 7 * np.log(2) / growth.rate if growth.lower > 0 else np.nan,
-        "growth_rate_cumulative": cumulative_growth_rate(counts.cases[stretch]),
+        "growth_rate_cumulative": cumulative_growth_rate(counts.credible[stretch]),
         "temperature": temperature,
         "generation_days": float(mean_days(rates)),
         "peak_week": pd.Timestamp(counts.day(epidemic.peak)),

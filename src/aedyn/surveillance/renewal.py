@@ -16,10 +16,15 @@ _PRIOR_SHAPE = _PRIOR_RATE = 1.0
 # Under 12 cases, even the Poisson estimate has a standard deviation of 30% or more (Cori and others 2013).
 FEWEST_CASES = 12
 _FEWEST_INFECTORS = 5
+
+# Reporting may have just begun after a run of zeros, or where cases leap to this many times the last
+# three weeks' most. Rt is withheld while the cases that it would have missed could change it by a tenth.
 _RUN_OF_ZEROS = 3
+_LEAP = 6
+_MOST_MISSED = 0.1
 
 # The most of a window's generation interval that may fall on such weeks.
-_MOST_BEFORE_START = _MOST_ON_ZEROS = 0.5
+_MOST_BEFORE_START = 0.5
 _MOST_ON_MISSING = 0.25
 
 _OPENING_WEEKS = 6
@@ -66,10 +71,10 @@ class Renewal:
 
 def estimate_weeks(counts: Counts, renewal: Renewal, noise: Noise | None) -> Estimates:
     """Without `noise`, the interval is Cori's Poisson one. With it the mean is the same, the rest wider."""
-    cases = bridged(np.where(counts.unreported, np.nan, counts.cases))
+    cases = bridged(counts.credible)
     infectors, unseen = _infectors(cases, renewal)
     window_cases = renewal.total(cases)
-    withheld = _reasons(counts, renewal, window_cases, infectors)
+    withheld = _reasons(counts, renewal, cases, infectors)
 
     shown = withheld == ""
     shape, rate = _PRIOR_SHAPE + window_cases, _PRIOR_RATE + infectors
@@ -99,21 +104,18 @@ def _history(cases: Floats, lags: int) -> Floats:
     """The weeks before the series, had they grown as its opening weeks do."""
     half = min(_OPENING_WEEKS, cases.size) // 2
     if half == 0:
-        return np.zeros(lags)
+        return np.full(lags, cases[0])
     early, late = cases[:half].sum(), cases[half : 2 * half].sum()
     growth = min(max(np.log((late + 0.5) / (early + 0.5)) / half, _OPENING_GROWTH[0]), _OPENING_GROWTH[1])
     curve = np.exp(growth * np.arange(-lags, half))
     return early * curve[:lags] / curve[lags:].sum()
 
 
-def _reasons(counts: Counts, renewal: Renewal, window_cases: Floats, infectors: Floats) -> NDArray[np.str_]:
+def _reasons(counts: Counts, renewal: Renewal, cases: Floats, infectors: Floats) -> NDArray[np.str_]:
     """Why each week has no estimate, or "" if it has one. Of several reasons, the last here is given."""
     weeks = np.arange(counts.cases.size)
-    missing = np.isnan(counts.cases)
-    zeros = np.zeros_like(missing)
-    for start, stop in runs(counts.cases == 0):
-        zeros[start:stop] = stop - start >= _RUN_OF_ZEROS
-    sudden = (infectors < _FEWEST_INFECTORS) | (renewal.share_on(zeros) > _MOST_ON_ZEROS)
+    missing, window_cases = np.isnan(counts.cases), renewal.total(cases)
+    sudden = (infectors < _FEWEST_INFECTORS) | (_missed(cases, renewal) > _MOST_MISSED * infectors)
 
     reasons = np.full(weeks.size, "", dtype="U12")
     reasons[sudden] = "sudden_rise"
@@ -123,6 +125,25 @@ def _reasons(counts: Counts, renewal: Renewal, window_cases: Floats, infectors: 
     unseen = renewal.share_on(np.zeros_like(missing), before_start=True)
     reasons[(weeks < renewal.window) | (unseen > _MOST_BEFORE_START)] = "start"
     return reasons
+
+
+def _missed(cases: Floats, renewal: Renewal) -> Floats:
+    """The infectors that each window lacks if, at each sudden rise, it was only reporting that began."""
+    lags, missed = renewal.weights.shape[1], np.zeros_like(cases)
+    for start in _sudden_rises(cases):
+        earlier = np.concatenate((np.zeros(start), _history(cases[start:], lags)))[-start:]
+        lacking = np.concatenate((np.maximum(earlier - cases[:start], 0), np.zeros(cases.size - start)))
+        missed[start:] = np.maximum(missed, renewal.infectors(lacking))[start:]
+    return missed
+
+
+def _sudden_rises(cases: Floats) -> list[int]:
+    after_zeros = [stop for start, stop in runs(cases == 0) if stop - start >= _RUN_OF_ZEROS]
+    most_before = np.maximum(np.maximum(cases[:-3], cases[1:-2]), cases[2:-1])
+    leaps = np.flatnonzero(cases[3:] > _LEAP * (most_before + 2)) + 3
+    return [
+        week for week in (*after_zeros, *leaps) if cases[week : week + _OPENING_WEEKS].sum() >= FEWEST_CASES
+    ]
 
 
 def _spoiled_by(gaps: Flags, renewal: Renewal) -> Flags:

@@ -1,6 +1,7 @@
 """The effective reproduction number, week by week."""
 
 from dataclasses import dataclass
+from functools import partial
 from numbers import Integral
 
 import numpy as np
@@ -27,8 +28,8 @@ class Rt:
     """People infected by each case, through mosquitoes: above 1, transmission is growing.
 
     `table` has a row for each week of the cases: `week_start`, `mean`, `lower` and `upper` (95%),
-    `p_above_1`, `epiweek`, `cases_used`, `provisional`, and `withheld`, the reason where there is no value.
-    A count of mean m was given the variance m + `overdispersion` × m².
+    `p_above_1`, `epiweek`, `cases_used`, `provisional`, `holiday`, and `withheld`, the reason where there is
+    no value. A count of mean m was given the variance m + `overdispersion` × m².
     """
 
     table: pd.DataFrame
@@ -52,22 +53,21 @@ def estimate_rt(
     `weights` gives its shares for lags of 1, 2, ... weeks. The interval allows for the series' own noise,
     unless `poisson`. The last `provisional_weeks` may signal growth, but never a decline.
     """
-    check_settings(weights, window, provisional_weeks)
+    _check_weeks(window, provisional_weeks)
     counts = prepare_counts(cases, provisional_weeks)
     by_week, temperature_notes = _weights_by_week(cases, weather, weights)
     noise = None if poisson else measure_noise(counts.settled)
-    estimates = estimate_weeks(counts, Renewal(by_week, window), noise)
+    estimate = partial(estimate_weeks, renewal=Renewal(by_week, window), noise=noise)
+    estimates = estimate(counts)
     return Rt(
         _table(cases, counts, estimates),
-        choose_headline(counts, estimates, window, provisional_weeks),
+        choose_headline(counts, estimates, provisional_weeks, estimate),
         noise.overdispersion if noise else 0.0,
         (*counts.notes, *temperature_notes, *_noise_notes(noise, estimates)),
     )
 
 
-def check_settings(weights: ArrayLike | None, window: int, provisional_weeks: int) -> None:
-    if weights is not None:
-        checked_weights(weights)
+def _check_weeks(window: int, provisional_weeks: int) -> None:
     for name, weeks, least in (("window", window, 1), ("provisional_weeks", provisional_weeks, 0)):
         if not (isinstance(weeks, Integral) and least <= weeks <= _MOST_WEEKS):
             raise InputError(f"{name} is {weeks!r}; it must be a whole number from {least} to {_MOST_WEEKS}.")
@@ -92,6 +92,7 @@ def _table(cases: Cases, counts: Counts, estimates: Estimates) -> pd.DataFrame:
         "epiweek": cases.table["epiweek"].to_numpy(copy=True),
         "cases_used": counts.cases,
         "provisional": counts.provisional,
+        "holiday": counts.holiday,
         "withheld": estimates.withheld.astype(object),
     }
     return pd.DataFrame(columns, copy=False)

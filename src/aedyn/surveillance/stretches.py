@@ -15,10 +15,16 @@ _LOWEST_PEAK = 20
 _FEWEST_WEEKS, _MOST_WEEKS = 5, 40
 _LOWEST_WEEK = 3
 _LEAST_GROWTH = 2
+_CAUTION = 2.5  # Standard errors.
 
-# Growth slows well before the peak, often by less than noise lets a test see. So the stretch is sought
-# below the first of these shares of the peak that leaves one.
-_CEILINGS = (1 / 3, 2 / 3, 1)
+# Growth slows well before the peak, often by less than noise lets a test see. So a stretch ends in the
+# upper half of the rise, on a logarithmic scale, but if possible short of its last third, or of a sixth
+# of the peak where that is higher, unless the climb is steepest above that.
+_LAST_PART = 1 / 3
+_SHARE_OF_PEAK = 1 / 6
+
+# Where nothing is straight within the series' noise, weeks may stray by a further 15%.
+_LEEWAY = 0.15**2
 
 
 @dataclass(frozen=True)
@@ -43,10 +49,9 @@ def find_epidemics(cases: Floats, overdispersion: float) -> list[Epidemic]:
     for trough, top, end in zip(turns[::2], turns[1::2], [*turns[2::2], cases.size], strict=False):
         if level[top] >= _LOWEST_PEAK:
             rising = top >= cases.size - 2
-            ceilings = (np.inf,) if rising else level[top] * np.array(_CEILINGS)
-            found = (_stretch(cases, level, _below(level, trough, top, c), overdispersion) for c in ceilings)
-            peak = trough + int(np.nanargmax(cases[trough:end]))
-            epidemics.append(Epidemic(range(trough, end), peak, next(filter(None, found), range(0)), rising))
+            stretch = _stretch_of_rise(cases, level, range(trough, top + 1), rising, overdispersion)
+            peak = trough + int(np.argmax(np.nan_to_num(cases[trough:end])))
+            epidemics.append(Epidemic(range(trough, end), peak, stretch, rising))
     return epidemics
 
 
@@ -69,40 +74,61 @@ def _turning_points(level: Floats) -> list[int]:
     return turns
 
 
-def _below(level: Floats, trough: int, top: int, ceiling: float) -> range:
+def _stretch_of_rise(cases: Floats, level: Floats, rise: range, rising: bool, overdispersion: float) -> range:
+    low, high = max(level[rise[0]], _LOWEST_WEEK), level[rise[-1]]
+    before_slowing = max(high * _SHARE_OF_PEAK, high * (low / high) ** _LAST_PART, _steepest(level[rise]))
+    first_choice = high if rising else before_slowing
+    for ceiling, leeway in ((first_choice, 0), (first_choice, _LEEWAY), (high, _LEEWAY)):
+        weeks = _below(level, rise, ceiling)
+        rates, errors = _straight_rates(cases[weeks], level[weeks], overdispersion + leeway)
+        spans = np.arange(len(weeks)) - np.arange(len(weeks))[:, None]
+        eligible = (rates * spans >= np.log(_LEAST_GROWTH)) & (level[weeks] >= np.sqrt(low * high))
+        # The rate's lower bound passes over lucky weeks, and its square over a slow drift before the climb.
+        merit = eligible * np.maximum(rates - _CAUTION * errors, 0) ** 2 * spans
+        if merit.any():
+            first, last = np.unravel_index(merit.argmax(), merit.shape)
+            return weeks[first : last + 1]
+    return range(0)
+
+
+def _steepest(level: Floats) -> float:
+    """The level at the end of the four weeks over which it multiplied most."""
+    gains = np.log(level[4:] + 1) - np.log(level[:-4] + 1)
+    return level[4 + gains.argmax()] if gains.size else 0.0
+
+
+def _below(level: Floats, rise: range, ceiling: float) -> range:
     """The weeks of a rise from when it has enough cases for good, until it last lies under the ceiling."""
-    weeks = np.arange(trough, top + 1)
-    last = weeks[level[weeks] <= ceiling].max(initial=trough)
+    weeks = np.array(rise)
+    last = weeks[level[weeks] <= ceiling].max(initial=rise[0])
     sparse = weeks[(level[weeks] < _LOWEST_WEEK) & (weeks <= last)]
-    return range(max(sparse.max(initial=trough - 1) + 1, last + 1 - _MOST_WEEKS), last + 1)
+    return range(max(sparse.max(initial=rise[0] - 1) + 1, last + 1 - _MOST_WEEKS), last + 1)
 
 
-def _stretch(cases: Floats, level: Floats, weeks: range, overdispersion: float) -> range:
-    """Of the runs of these weeks whose logarithm is straight within the noise, the one that grows most."""
-    first, last = np.triu_indices(len(weeks), _FEWEST_WEEKS - 1)
-    time, known = np.arange(len(weeks)), ~np.isnan(cases[weeks])
-    inside = (time >= first[:, None]) & (time <= last[:, None]) & known
-    whole = inside.sum(axis=1) >= np.maximum(_FEWEST_WEEKS, 0.75 * (last - first + 1))
-    whole &= known[first] & known[last]
-    if not whole.any():
-        return range(0)
-    first, last, inside = first[whole], last[whole], inside[whole]
+def _straight_rates(cases: Floats, level: Floats, overdispersion: float) -> Floats:
+    """The slope of log cases from each week (row) to each later one, and its standard error.
 
-    logs = np.log(np.nan_to_num(cases[weeks]) + 0.5)
-    weights = inside / (1 / level[weeks] + overdispersion)
-    line, line_misfit = _polynomials(logs, weights, terms=2)
-    _, curve_misfit = _polynomials(logs, weights, terms=3)
-    straight = (line_misfit <= chdtri(inside.sum(axis=1) - 2, 0.01)) & (
-        line_misfit - curve_misfit <= chdtri(1, 0.05)
-    )
-    growth = np.where(straight, line[:, 0] * (last - first), 0)
-    best = growth.argmax()
-    return weeks[first[best] : last[best] + 1] if growth[best] >= np.log(_LEAST_GROWTH) else range(0)
+    Both are 0 unless those weeks are straight within the noise.
+    """
+    time, known = np.arange(cases.size), ~np.isnan(cases)
+    inside = (time >= time[:, None, None]) & (time <= time[:, None]) & known
+    enough = np.maximum(_FEWEST_WEEKS, 0.6 * (time - time[:, None] + 1))
+    first, last = np.nonzero((inside.sum(axis=-1) >= enough) & known & known[:, None])
+    inside = inside[first, last]
+
+    logs, weights = np.log(np.nan_to_num(cases) + 0.5), inside / (1 / level + overdispersion)
+    line, misfit = _polynomials(logs, weights, terms=2)
+    bend = misfit - _polynomials(logs, weights, terms=3)[1]
+    straight = (misfit <= chdtri(inside.sum(axis=1) - 2, 0.01)) & (bend <= chdtri(1, 0.05))
+    spread = weights @ time**2 - (weights @ time) ** 2 / weights.sum(axis=1)
+    slopes = np.zeros((2, cases.size, cases.size))
+    slopes[:, first, last] = straight * line[:, 0], straight / np.sqrt(spread)
+    return slopes
 
 
 def _polynomials(values: Floats, weights: Floats, terms: int) -> tuple[Floats, Floats]:
     """For each row of weights, the least-squares coefficients, highest first, and the sum of squares."""
     design = np.vander(np.arange(values.size) - values.size / 2, terms)
-    normal = np.einsum("rt,ti,tj->rij", weights, design, design)
+    normal = np.tensordot(weights, design[:, :, None] * design[:, None, :], axes=1)
     coefficients = np.linalg.solve(normal, (weights * values @ design)[..., None])[..., 0]
     return coefficients, np.sum(weights * (values - coefficients @ design.T) ** 2, axis=1)

@@ -1,11 +1,13 @@
 """The temperature of each week of a case series, which sets its generation interval."""
 
 import numpy as np
-import pandas as pd
+from numpy.typing import NDArray
 
 from aedyn.inputs.series import Cases, Weather
 from aedyn.notes import Note
 from aedyn.surveillance.generation import Floats, default_model, transmission_range
+
+Days = NDArray[np.datetime64]
 
 ASSUMED_TEMPERATURE = 25.0
 
@@ -14,19 +16,56 @@ _DAYS_FOR_A_WEEK = 4
 
 def weekly_temperatures(cases: Cases, weather: Weather | None) -> tuple[Floats, list[Note]]:
     """From the weather, else the case file, else the usual for the time of year, else 25 °C."""
-    weeks = len(cases.table)
-    if weather is None and "temperature" not in cases.table:
-        return np.full(weeks, ASSUMED_TEMPERATURE), [_assumed(weeks)]
+    table = cases.table
+    if weather is None and "temperature" not in table:
+        return np.full(len(table), ASSUMED_TEMPERATURE), [_assumed(len(table))]
 
-    starts = pd.DatetimeIndex(cases.table["week_start"])
-    own = cases.table["temperature"].to_numpy(float) if "temperature" in cases.table else np.nan
-    own = pd.Series(own, starts + pd.Timedelta(days=3))
-    daily = own[:0] if weather is None else weather.table.set_index("date")["temperature"]
-    known = own if weather is None or _is_normals(weather) else _weekly_means(daily, own.index).fillna(own)
-    usual = known.fillna(_usual(daily, own.index)).fillna(_usual(own, own.index))
+    midweeks = table["week_start"].to_numpy().astype("datetime64[D]") + 3
+    own = table["temperature"].to_numpy(float) if "temperature" in table else np.full(len(table), np.nan)
+    known, usual = own, _usual(midweeks, own, midweeks)
+    if weather is not None:
+        days = weather.table["date"].to_numpy().astype("datetime64[D]")
+        daily = weather.table["temperature"].to_numpy(float)
+        usual = _first_known(_usual(days, daily, midweeks), usual)
+        if not _is_normals(weather):
+            known = _first_known(_weekly_means(days, daily, midweeks), own)
+    temperatures = _first_known(known, usual)
+    return np.nan_to_num(temperatures, nan=ASSUMED_TEMPERATURE), _notes(known, temperatures)
 
-    notes = _outside_transmission(usual.dropna().to_numpy())
-    if from_season := int(usual.count() - known.count()):
+
+def _first_known(first: Floats, second: Floats) -> Floats:
+    return np.where(np.isnan(first), second, first)
+
+
+def _is_normals(weather: Weather) -> bool:
+    return "basis" in weather.table and bool((weather.table["basis"] == "normal").all())
+
+
+def _weekly_means(days: Days, daily: Floats, midweeks: Days) -> Floats:
+    week = (midweeks - days[0]).astype(int)[:, None] + np.arange(-3, 4)
+    by_day = np.where((week >= 0) & (week < days.size), daily.take(week, mode="clip"), np.nan)
+    measured = np.count_nonzero(~np.isnan(by_day), axis=1)
+    return np.nansum(by_day, axis=1) / np.where(measured >= _DAYS_FOR_A_WEEK, measured, np.nan)
+
+
+def _usual(days: Days, temperatures: Floats, wanted: Days) -> Floats:
+    """For each wanted day, the mean over all years of the three weeks around its date."""
+    known = ~np.isnan(temperatures)
+    dates = _day_of_year(days[known])
+    around = (_day_of_year(wanted)[:, None] + np.arange(-10, 11)) % 366
+    total = np.bincount(dates, temperatures[known], 366)[around].sum(axis=1)
+    count = np.bincount(dates, minlength=366)[around].sum(axis=1)
+    return total / np.where(count > 0, count, np.nan)
+
+
+def _day_of_year(days: Days) -> NDArray[np.int64]:
+    return (days - days.astype("datetime64[Y]")).astype(np.int64)
+
+
+def _notes(known: Floats, temperatures: Floats) -> list[Note]:
+    notes = _outside_transmission(temperatures)
+    lacking = int(np.isnan(temperatures).sum())
+    if from_season := int(np.isnan(known).sum()) - lacking:
         notes.append(
             Note(
                 "generation_usual_temperature",
@@ -35,27 +74,7 @@ def weekly_temperatures(cases: Cases, weather: Weather | None) -> tuple[Floats, 
                 count=from_season,
             )
         )
-    if lacking := weeks - int(usual.count()):
-        notes.append(_assumed(lacking))
-    return usual.fillna(ASSUMED_TEMPERATURE).to_numpy(float), notes
-
-
-def _is_normals(weather: Weather) -> bool:
-    return "basis" in weather.table and bool((weather.table["basis"] == "normal").all())
-
-
-def _weekly_means(daily: pd.Series, midweeks: pd.DatetimeIndex) -> pd.Series:
-    days = midweeks.to_numpy()[:, None] + np.arange(-3, 4).astype("timedelta64[D]")
-    by_day = pd.DataFrame(daily.reindex(days.ravel()).to_numpy().reshape(days.shape), midweeks)
-    return by_day.mean(axis=1).where(by_day.count(axis=1) >= _DAYS_FOR_A_WEEK)
-
-
-def _usual(temperatures: pd.Series, days: pd.DatetimeIndex) -> pd.Series:
-    """For each day, the mean over all years of the three weeks around its date."""
-    by_date = temperatures.groupby(temperatures.index.dayofyear).mean().reindex(range(1, 367))
-    three_years = pd.Series(np.tile(by_date.to_numpy(float), 3))
-    smooth = three_years.rolling(21, center=True, min_periods=1).mean().to_numpy()
-    return pd.Series(smooth[365 + days.dayofyear], days)
+    return [*notes, _assumed(lacking)] if lacking else notes
 
 
 def _assumed(weeks: int) -> Note:

@@ -32,8 +32,8 @@ def new_against_cumulative(
     for index, epidemic in enumerate(outbreaks.table.itertuples()):
         axes = figure.add_subplot(rows, columns, index + 1)
         draw_new_against_cumulative(axes, outbreaks.points[outbreaks.points["start"] == epidemic.start])
-        title = f"{epidemic.start:%Y-%m-%d}: R₀ {epidemic.R0:.1f} ({epidemic.R0_lower:.1f}–{epidemic.R0_upper:.1f})"
-        axes.set_title(titles[index] if titles else title, fontsize=10)
+        r0 = f"R₀ {epidemic.R0:.1f} ({epidemic.R0_lower:.1f}–{epidemic.R0_upper:.1f})"
+        axes.set_title(titles[index] if titles else f"From {epidemic.start:%Y-%m-%d}: {r0}", fontsize=10)
     figure.supxlabel(axis_labels[0], fontsize=10)
     figure.supylabel(axis_labels[1], fontsize=10)
     figure.legend(axes.lines[:2], legend, loc="outside upper right", ncols=2)
