@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import chain, combinations, islice
+from itertools import chain, combinations, islice, product
 
 import numpy as np
 from numpy.typing import NDArray
@@ -101,9 +101,16 @@ class Search:
         """The top that each start climbs to."""
         tops, before = list(starts), None
         while tops != before:
-            moves = self._ranked_each([[each, *filter(self.slots.allows, _shifts(each))] for each in tops])
+            moves = self._ranked_each([[each, *self._shifts(each)] for each in tops])
             tops, before = list(map(self._better, tops, moves)), tops
         return tops
+
+    def _shifts(self, schedule: Schedule) -> Iterator[Schedule]:
+        """Some of the rounds moved together to the open week before, or after."""
+        for group, step in product(_groups(schedule), (-1, 1)):
+            moved = (Round(self.slots.beside(each.week, step), each.tool) for each in group)
+            if self.slots.allows(shift := tuple(sorted((*_without(schedule, *group), *moved)))):
+                yield shift
 
     def _leaps(self, schedule: Schedule) -> Iterator[Schedule]:
         """One round moved further than a shift would, or the weeks of two tools' rounds exchanged."""
@@ -146,18 +153,15 @@ def _without(schedule: Schedule, *dropped: Round) -> Schedule:
     return tuple(each for each in schedule if each not in dropped)
 
 
-def _shifts(schedule: Schedule) -> Iterator[Schedule]:
-    """A week earlier or later for one round, two in a row, all before or after any, or all of one tool."""
+def _groups(schedule: Schedule) -> list[Schedule]:
+    """Each round, each two in a row, all before or after any, and all of each tool."""
     groups = [
         group
         for n in range(len(schedule))
         for group in (schedule[n : n + 1], schedule[n : n + 2], schedule[:n], schedule[n:])
     ]
     groups += [tuple(each for each in schedule if each.tool == tool) for tool in mix_of(schedule)]
-    for group in filter(None, dict.fromkeys(groups)):
-        for weeks in (-1, 1):
-            moved = (Round((each.week + weeks) % WEEKS, each.tool) for each in group)
-            yield tuple(sorted((*_without(schedule, *group), *moved)))
+    return list(filter(None, dict.fromkeys(groups)))
 
 
 def _is_near(schedule: Schedule, other: Schedule) -> bool:

@@ -66,7 +66,8 @@ class Seasons:
 def settled_counts(cases: Cases, provisional_weeks: int = PROVISIONAL_WEEKS) -> pd.Series:
     """Cases by the start of their week, with NaN where missing or still being reported."""
     counts = prepare_counts(cases, provisional_weeks)
-    return pd.Series(counts.settled, index=pd.DatetimeIndex(counts.week_start))
+    settled = np.where(counts.provisional, np.nan, counts.credible)
+    return pd.Series(settled, index=pd.DatetimeIndex(counts.week_start))
 
 
 def usual_low_week(counts: pd.Series) -> int:

@@ -40,6 +40,11 @@ class Slots:
             previous[tool] = week
         return True
 
+    def beside(self, week: int, step: int) -> int:
+        """The nearest open week before (-1) or after (1), round the year."""
+        others = ((week + step * distance) % WEEKS for distance in range(1, WEEKS + 1))
+        return next(other for other in others if other in self.weeks)
+
     def free(self, tool: Tool, taken: Iterable[int]) -> list[int]:
         """The weeks open to one more round of a tool whose other rounds are in `taken`."""
         spacing = EFFECTS[tool].spacing

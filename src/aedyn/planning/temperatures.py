@@ -48,13 +48,9 @@ class Temperatures:
 
     def on(self, dates: ArrayLike) -> NDArray[np.float64]:
         days = pd.DatetimeIndex(np.ravel(dates))
-        usual = self.usual_year[np.minimum(days.dayofyear, 365) - 1]
+        usual = self.usual_year[np.minimum(days.day_of_year, 365) - 1]
         recorded = self._bridged.reindex(days).to_numpy()
         return np.where(np.isnan(recorded), usual, recorded).reshape(np.shape(dates))
-
-    def unrecorded(self, dates: ArrayLike) -> int:
-        """How many of these dates fall back on the usual year."""
-        return int(self._bridged.reindex(pd.DatetimeIndex(np.ravel(dates))).isna().sum())
 
     def before(self, day: date) -> Temperatures:
         """What was known before that day."""

@@ -83,7 +83,7 @@ def resolve_city(
             *(record.notes if record else ()),
             *(cases.notes if cases else ()),
             *_month_notes(temperatures, normals, from_normals),
-            *(_case_notes(cases, temperatures, day) if cases else ()),
+            *(_case_notes(cases, record, day) if cases else ()),
         ),
     )
 
@@ -209,16 +209,17 @@ def _month_notes(
     return notes
 
 
-def _case_notes(cases: Cases, temperatures: Temperatures, day: date) -> list[Note]:
+def _case_notes(cases: Cases, record: Weather | None, day: date) -> list[Note]:
     notes = []
     first, last = (week.date() for week in cases.table["week_start"].iloc[[0, -1]])
     days = pd.date_range(first, last)
-    if (unrecorded := temperatures.unrecorded(days)) > 7:
+    dated = record.table["date"] if record and not _is_normals(record) else []
+    if (unrecorded := int((~days.isin(dated)).sum())) > 7:
         notes.append(
             Note(
                 "usual_year_stands_in",
-                "No temperature was recorded on {days:,} of the {total:,} days that the cases span: "
-                "the usual year's stands in.",
+                "The cases span {total:,} days, and {days:,} lie outside any record of temperature: "
+                "the usual year stands in for those.",
                 days=unrecorded,
                 total=len(days),
             )
