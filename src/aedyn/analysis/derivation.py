@@ -12,6 +12,7 @@ from sympy import Expr, Matrix, S, Symbol
 from aedyn.analysis.roles import IMPORTS_ON, Number, conserved_candidates, initial_name, new_flows, uninfected
 from aedyn.models.elements import Flow
 from aedyn.models.model import Model, symbolic_rate
+from aedyn.notes import Note
 
 Split = tuple[Expr, Expr]
 
@@ -21,13 +22,14 @@ _MOST_DENOMINATORS = 3
 
 
 class UndefinedError(Exception):
-    """The declaration has no such number. The message says why."""
+    """The declaration has no such number. Its argument is the `Note` that says why."""
 
 
 @dataclass(frozen=True)
 class Linearisation:
     """x' = (new − transitions) x, for a few mosquitoes or a few infections. `entries` index the newcomers."""
 
+    number: Number
     new: Matrix
     transitions: Matrix
     entries: list[int]
@@ -37,8 +39,16 @@ class Linearisation:
         lifetimes = self.transitions.LUsolve(sympy.eye(size)[:, self.entries], iszerofunc=lambda x: x == 0)
         matrix = self.new[self.entries, :] * lifetimes
         if matrix.has(S.NaN, S.ComplexInfinity):
-            raise UndefinedError("some of its compartments are never left")
+            raise _never_left(self.number)
         return matrix
+
+
+def _never_left(number: Number) -> UndefinedError:
+    return UndefinedError(
+        Note(
+            "number_endless", "{number} is undefined: some of its compartments are never left.", number=number
+        )
+    )
 
 
 def states(model: Model) -> list[Symbol]:
@@ -100,8 +110,11 @@ def linearisation(model: Model, number: Number) -> Linearisation:
     """About no mosquitoes for Q0, and about no infection for R0. Other compartments stay as symbols."""
     marked = new_flows(model, number)
     if not marked:
-        kind = "birth" if number == "Q0" else "infection"
-        raise UndefinedError(f"no flow is marked kind={kind!r}")
+        raise UndefinedError(
+            Note("no_births", "Q0 is undefined: no flow is marked as the mosquitoes' births.")
+            if number == "Q0"
+            else Note("no_infections", "R0 is undefined: no flow is marked as an infection.")
+        )
     infected = [name for name in model.names() if name not in uninfected(model)]
     mosquitoes = [name for name in uninfected(model) if name not in model.names("people")]
     names = mosquitoes if number == "Q0" else infected
@@ -113,14 +126,14 @@ def linearisation(model: Model, number: Number) -> Linearisation:
     new, transitions = sympy.zeros(len(names)), sympy.zeros(len(names))
     for flow, rate in rates.items():
         if flow.source in names or flow.target in names:
-            slopes = _slopes_at_zero(flow, rate, names, zero)
+            slopes = _slopes_at_zero(number, flow, rate, names, zero)
             if flow.source in names:
                 transitions[names.index(flow.source), :] += slopes
             if flow.target in names and flow in marked:
                 new[names.index(flow.target), :] += slopes
             elif flow.target in names:
                 transitions[names.index(flow.target), :] -= slopes
-    return _without_dead_ends(new, transitions)
+    return _without_dead_ends(number, new, transitions)
 
 
 def _powers_in_births(model: Model, zero: dict[Symbol, Expr]) -> dict[Expr, Expr]:
@@ -129,16 +142,24 @@ def _powers_in_births(model: Model, zero: dict[Symbol, Expr]) -> dict[Expr, Expr
     return {each: each.base for each in powers if each.base.xreplace(zero) == 0 and not each.exp.is_negative}
 
 
-def _slopes_at_zero(flow: Flow, rate: Expr, names: list[str], zero: dict[Symbol, Expr]) -> Matrix:
+def _slopes_at_zero(
+    number: Number, flow: Flow, rate: Expr, names: list[str], zero: dict[Symbol, Expr]
+) -> Matrix:
     slopes = Matrix([[rate.diff(Symbol(name)).xreplace(zero) for name in names]])
-    if slopes.has(S.NaN, S.ComplexInfinity):
-        raise UndefinedError(f"the flow {flow.name!r} has no slope at zero")
-    if rate.xreplace(zero) != 0:
-        raise UndefinedError(f"the flow {flow.name!r} goes on when there is nobody to cause it")
+    if slopes.has(S.NaN, S.ComplexInfinity) or rate.xreplace(zero) != 0:
+        raise UndefinedError(
+            Note(
+                "flow_not_proportional",
+                "{number} is undefined: the flow '{flow}' does not fall to zero in proportion to those who "
+                "cause it. Infections from elsewhere should be marked as imports.",
+                number=number,
+                flow=flow.name,
+            )
+        )
     return slopes
 
 
-def _without_dead_ends(new: Matrix, transitions: Matrix) -> Linearisation:
+def _without_dead_ends(number: Number, new: Matrix, transitions: Matrix) -> Linearisation:
     """Leaves out the compartments, such as males or tallies, from which no newcomer ever comes."""
     everyone = range(new.rows)
     kept = {column for column in everyone if any(entry != 0 for entry in new[:, column])}
@@ -149,11 +170,17 @@ def _without_dead_ends(new: Matrix, transitions: Matrix) -> Linearisation:
     for index in range(len(order)):
         transitions[index, index] = sympy.expand_mul(transitions[index, index])
         if transitions[index, index] == 0:
-            raise UndefinedError("some of its compartments are never left")
+            raise _never_left(number)
     entries = [row for row in range(len(order)) if any(entry != 0 for entry in new[row, :])]
     if not entries:
-        raise UndefinedError("its marked flows add nobody while numbers are small")
-    return Linearisation(new, transitions, entries)
+        raise UndefinedError(
+            Note(
+                "flows_vanish",
+                "{number} is undefined: its marked flows add nobody while numbers are small.",
+                number=number,
+            )
+        )
+    return Linearisation(number, new, transitions, entries)
 
 
 def spectral_radius(matrix: Matrix) -> Expr | None:

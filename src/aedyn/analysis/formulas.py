@@ -14,6 +14,7 @@ from aedyn.analysis.roles import input_names
 from aedyn.compiled import remembered, source_of
 from aedyn.models import model as declaration
 from aedyn.models.model import Model, structure
+from aedyn.notes import Note
 
 Values = Mapping[str, Any]
 
@@ -49,7 +50,7 @@ class Formula:
     places: tuple[tuple[int, int], ...] = ()
     source: str = ""
     uses_state: bool = False
-    undefined: str = ""
+    undefined: Note | None = None
 
     @cached_property
     def _function(self) -> Callable[..., list[Any]]:
@@ -65,8 +66,8 @@ class Formula:
     def __call__(self, values: Values) -> NDArray[Any]:
         """The whole matrix, on the last two axes."""
         entries = self.entries(values)
-        members = np.broadcast_shapes(*map(np.shape, values.values()))
-        complex_step = any(map(np.iscomplexobj, entries))
+        members = shape_of(values)
+        complex_step = np.result_type(float, *entries).kind == "c"
         matrix = np.zeros((*self.shape, *members), complex if complex_step else float)
         for place, entry in zip(self.places, entries, strict=True):
             matrix[place] = entry
@@ -78,7 +79,10 @@ _deriving = Lock()
 
 
 def formula(model: Model, what: str) -> Formula:
-    """One of: balance, jacobian, births, disease-free; or Q0 or R0 and then generation, new or transitions."""
+    """`what` is balance, jacobian, births or disease-free; or Q0 or R0, then generation, new or transitions.
+
+    The disease-free state has no `source` where it has no closed form.
+    """
     key = f"{what} {structure(model)}"
     with _deriving:
         if key not in _formulas:
@@ -96,6 +100,10 @@ def _generate(model: Model, what: str) -> dict[str, Any]:
 @cache
 def _code_version() -> str:
     return source_of(Path(__file__).parent, Path(declaration.__file__).parent)
+
+
+def shape_of(values: Values) -> tuple[int, ...]:
+    return np.broadcast_shapes(*{getattr(value, "shape", ()) for value in values.values()})
 
 
 def snapped(numbers: Any) -> NDArray[np.float64]:

@@ -17,14 +17,16 @@ def generate(model: Model, what: str) -> dict[str, Any]:
     try:
         matrix = _derive(model, what)
     except derivation.UndefinedError as reason:
-        return {"undefined": str(reason)}
+        return {"undefined": reason.args[0]}
+    if matrix is None:
+        return {}
     entries = matrix.todok()
     source = _source(list(entries.values()), input_names(model))
     uses_state = matrix.has(*derivation.states(model))
     return {"shape": matrix.shape, "places": tuple(entries), "source": source, "uses_state": uses_state}
 
 
-def _derive(model: Model, what: str) -> sympy.Matrix:
+def _derive(model: Model, what: str) -> sympy.Matrix | None:
     match what.split():
         case [number, part] if number in NUMBERS:
             linear = derivation.linearisation(model, "Q0" if number == "Q0" else "R0")
@@ -38,9 +40,7 @@ def _derive(model: Model, what: str) -> sympy.Matrix:
         case ["births"]:
             return sympy.Matrix([derivation.births(model)])
     state = derivation.disease_free_state(model, _positive)
-    if state is None:
-        raise derivation.UndefinedError("it has no closed form")
-    return sympy.Matrix([state[name] for name in derivation.states(model)])
+    return None if state is None else sympy.Matrix([state[name] for name in derivation.states(model)])
 
 
 def _reduced_jacobian(model: Model) -> sympy.Matrix:

@@ -55,14 +55,16 @@ def is_defined(model: Model, number: Number) -> bool:
 
 def require(model: Model, number: Number) -> None:
     if reason := formula(model, f"{number} generation").undefined:
-        raise InputError(f"{model.name} has no {number}: {reason}.")
+        raise InputError(f"Model {model.name!r}: {reason}")
 
 
 def number_at(
     model: Model, number: Number, values: Values, state: State | None = None
 ) -> NDArray[np.float64]:
-    state = disease_free(model, values) if state is None else state
-    matrix = formula(model, f"{number} generation")({**values, **state})
+    next_generation = formula(model, f"{number} generation")
+    if state is None:
+        state = disease_free(model, values) if next_generation.uses_state else {}
+    matrix = next_generation({**values, **state})
     finite = np.isfinite(matrix).all(axis=(-2, -1))
     if matrix.shape[-1] == 1:
         radius = matrix[..., 0, 0]
@@ -84,13 +86,7 @@ def birth_exponent(model: Model, values: Values) -> NDArray[np.float64]:
 def definition_notes(model: Model, values: Values) -> Iterator[Note]:
     for number in NUMBERS:
         if reason := formula(model, f"{number} generation").undefined:
-            yield Note(
-                "number_undefined",
-                "{number} is undefined for {model}: {reason}.",
-                number=number,
-                model=model.name,
-                reason=reason,
-            )
+            yield reason
     if is_defined(model, "Q0"):
         yield from map(_exponent_note, np.setdiff1d(birth_exponent(model, values), [1.0])[:1].tolist())
 
@@ -99,8 +95,8 @@ def _exponent_note(n: float) -> Note:
     if n < 1:
         return Note(
             "births_sublinear",
-            "Births go as the power {n:g} of the females, so Q0 = 1 is not the threshold: a few females always "
-            "multiply. Q0 is that of the power 1.",
+            "Births go as the power {n:g} of the females, so Q0 = 1 is not the threshold: a few females "
+            "always multiply. Q0 is that of the power 1.",
             n=n,
         )
     return Note(
@@ -122,8 +118,8 @@ def _state_notes(model: Model, state: State, found: dict[Number, Any]) -> Iterat
     if "R0" in found and model.names("adults") and ((found["R0"] > 0) & (adults(model, state) == 0)).any():
         yield Note(
             "r0_without_mosquitoes",
-            "This R0 does not depend on how many mosquitoes there are. Where they cannot persist, it says only "
-            "whether dengue would follow them in.",
+            "This R0 does not depend on how many mosquitoes there are. Where they cannot persist, it says "
+            "only whether dengue would follow them in.",
         )
 
 

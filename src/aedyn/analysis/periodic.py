@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from aedyn.analysis.conditions import Conditions, Parameters, aligned, common_shape, conditions
 from aedyn.analysis.floquet import FASTEST_RATE, System, thresholds
 from aedyn.analysis.formulas import Values, formula, snapped
-from aedyn.analysis.numbers import Numbers, birth_exponent, definition_notes, is_defined, require
+from aedyn.analysis.numbers import Numbers, birth_exponent, definition_notes, is_defined, number_at, require
 from aedyn.analysis.resting import State, adults, disease_free
 from aedyn.analysis.roles import Number, mosquitoes, uninfected
 from aedyn.analysis.roots import chosen
@@ -97,9 +97,7 @@ def _year(model: Model, temperature: ArrayLike | None, parameters: Parameters | 
     arrays, template = aligned(inputs, last=DAY)
     shape = common_shape(arrays)
     if not shape or shape[-1] == 0 or (template is not None and DAY not in template.dims):
-        raise InputError(
-            "A year needs a temperature or a parameter value for each day, along the axis `day`."
-        )
+        raise InputError("A year needs a temperature or a parameter value for each day.")
     *tables, celsius = (np.broadcast_to(array, shape).reshape(-1, shape[-1]) for array in arrays)
     curves = [curve for name, curve in thermal_curves(model).items() if name not in given]
     notes = () if temperature is None else extrapolation_notes(curves, arrays[-1])
@@ -114,16 +112,24 @@ def _q0(year: _Year) -> NDArray[np.float64]:
     model, daily = year.model, year.daily()
     needs_people = any(formula(model, f"Q0 {part}").uses_state for part in ("new", "transitions"))
     people = disease_free(model, daily.values) if needs_people else {}
-    return thresholds(_system(model, "Q0", [daily.values | people], daily.shape))
+    return _threshold(model, "Q0", [daily.values | people], daily.shape)
 
 
 def _r0(year: _Year) -> NDArray[np.float64]:
     daily = year.daily()
     halves, settled = _settled_cycle(year, daily)
-    numbers = thresholds(_system(year.model, "R0", [daily.values | half for half in halves], daily.shape))
+    numbers = _threshold(year.model, "R0", [daily.values | half for half in halves], daily.shape)
     if is_defined(year.model, "Q0"):
         numbers[adults(year.model, halves[0]).max(axis=1) == 0] = 0.0
     return np.array([numbers, settled])
+
+
+def _threshold(
+    model: Model, number: Number, parts: list[Values], shape: tuple[int, ...]
+) -> NDArray[np.float64]:
+    system = _system(model, number, parts, shape)
+    daily = np.broadcast_to(number_at(model, number, parts[0], state={}), shape)
+    return thresholds(system, guess=daily.mean(axis=1))
 
 
 def _system(model: Model, number: Number, parts: list[Values], shape: tuple[int, ...]) -> System:

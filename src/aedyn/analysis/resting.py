@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from aedyn.analysis.conditions import Parameters, conditions
-from aedyn.analysis.formulas import BOUNDLESS, Values, formula, snapped
+from aedyn.analysis.formulas import BOUNDLESS, Values, formula, shape_of, snapped
 from aedyn.analysis.roles import uninfected
-from aedyn.analysis.roots import alike_members, chosen, flattened, newton, supports
+from aedyn.analysis.roots import Support, chosen, flattened, members_by_supports, newton
 from aedyn.errors import InputError
 from aedyn.models.model import Model
 
@@ -32,7 +32,7 @@ def resting_state(
     for name, sizes in state.items():
         if np.isinf(sizes).any():
             raise InputError(
-                f"{model.name} has no resting state: {name} grows without bound. Give it a loss, such as crowding."
+                f"{model.name} has no resting state: {name} grows without bound. Add crowding, or a loss."
             )
     return {name: given.like_inputs(sizes, name) for name, sizes in state.items()}
 
@@ -40,7 +40,7 @@ def resting_state(
 def disease_free(model: Model, values: Values) -> State:
     """Infinite where a population has no bound."""
     closed_form = formula(model, "disease-free")
-    table = _searched(model, values) if closed_form.undefined else closed_form(values)[..., 0]
+    table = closed_form(values)[..., 0] if closed_form.source else _searched(model, values)
     return {name: snapped(table[..., index]) for index, name in enumerate(model.names())}
 
 
@@ -49,17 +49,19 @@ def adults(model: Model, state: Values) -> NDArray[np.float64]:
 
 
 def _searched(model: Model, values: Values) -> NDArray[np.float64]:
-    shape = np.broadcast_shapes(*map(np.shape, values.values()))
+    shape = shape_of(values)
     flat, table = flattened(values, shape), np.zeros((math.prod(shape), len(model.compartments)))
-    for alike in alike_members(flat, len(table)):
+    for supports, alike in members_by_supports(model, flat, len(table), uninfected(model)).items():
         for members in np.array_split(alike, math.ceil(len(alike) / _MEMBERS_AT_ONCE)):
-            table[members] = _largest_stable(model, chosen(flat, members), len(members))
+            table[members] = _largest_stable(model, chosen(flat, members), len(members), supports)
     return table.reshape(*shape, -1)
 
 
-def _largest_stable(model: Model, values: Values, count: int) -> NDArray[np.float64]:
+def _largest_stable(
+    model: Model, values: Values, count: int, supports: tuple[Support, ...]
+) -> NDArray[np.float64]:
     table, left = np.zeros((count, len(model.compartments))), np.arange(count)
-    for support in reversed(supports(model, chosen(values, 0), uninfected(model))):
+    for support in reversed(supports):
         columns = [model.names().index(name) for name in support]
         sizes, index = newton(
             model, chosen(values, left), support, np.full((len(left), len(support)), _CROWDED)

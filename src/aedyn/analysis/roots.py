@@ -4,24 +4,26 @@ In logarithms the equations are nearly linear, no root is negative, a prevalence
 one of 0.1, and the empty state lies infinitely far away, where it cannot hide a root close to it.
 """
 
-from collections.abc import Iterator
+from functools import cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from aedyn.analysis.formulas import COMPLEX_STEP, Values, formula
+from aedyn.analysis.formulas import COMPLEX_STEP, Values, formula, shape_of
 from aedyn.analysis.roles import initial_name
-from aedyn.models.model import Model
+from aedyn.models.model import Model, structure
 
 Support = tuple[str, ...]
 Array = NDArray[Any]
 
 _FEW = 1e-6
 _MOST_SUPPORTS = 256
-_MOST_STEPS, _LONGEST_STEP = 120, 4.0
+_MOST_STEPS, _PATIENCE, _LONGEST_STEP = 120, 15, 4.0
 _LOWEST, _HIGHEST = -170.0, 75.0
 _SOLVED, _SINGULAR, _DAMPING = 1e-13, 1e-11, 1e-14
+
+_known_supports: dict[tuple[Any, ...], dict[bytes, tuple[Support, ...]]] = {}
 
 
 def flattened(values: Values, shape: tuple[int, ...]) -> dict[str, Any]:
@@ -32,18 +34,26 @@ def flattened(values: Values, shape: tuple[int, ...]) -> dict[str, Any]:
 
 
 def chosen(values: Values, members: Any) -> dict[str, Any]:
-    return {name: value[members] if np.ndim(value) else value for name, value in values.items()}
+    return {name: value[members] if getattr(value, "ndim", 0) else value for name, value in values.items()}
 
 
-def alike_members(values: Values, count: int) -> Iterator[Array]:
-    """Groups in which the same flows are shut, by a rate of 0 or a share of 1."""
-    varying = [(value == 0) + 2 * (value == 1) for value in values.values() if np.ndim(value)]
-    kinds = np.unique(varying, axis=1, return_inverse=True)[1].ravel() if varying else np.zeros(count)
-    for kind in np.unique(kinds):
-        yield np.flatnonzero(kinds == kind)
+def members_by_supports(
+    model: Model, values: Values, count: int, among: Support
+) -> dict[tuple[Support, ...], Array]:
+    """Members differ in their supports only where a flow is shut, by a rate of 0 or a share of 1."""
+    marks = np.empty((count, len(values)), dtype=np.int8)
+    for column, value in enumerate(values.values()):
+        marks[:, column] = (value == 0) + 2 * (value == 1)
+    known = _known_supports.setdefault((structure(model), *values, among), {})
+    groups: dict[tuple[Support, ...], list[int]] = {}
+    for member, pattern in enumerate(map(bytes, marks)):
+        if pattern not in known:
+            known[pattern] = _supports(model, chosen(values, member), among)
+        groups.setdefault(known[pattern], []).append(member)
+    return {supports: np.array(members) for supports, members in groups.items()}
 
 
-def supports(model: Model, values: Values, among: Support) -> list[Support]:
+def _supports(model: Model, values: Values, among: Support) -> tuple[Support, ...]:
     """The sets of compartments that can be filled while all others stay empty, smallest first."""
     balance, names = formula(model, "balance"), model.names()
     everywhere = balance({**values, **dict.fromkeys(among, _FEW)})
@@ -53,6 +63,7 @@ def supports(model: Model, values: Values, among: Support) -> list[Support]:
         if name in among and values[initial_name(name)] > 0 and not sides.any()
     }
 
+    @cache
     def fed_by(filled: frozenset[str]) -> frozenset[str]:
         gains = balance({**values, **dict.fromkeys(filled, _FEW)})[:, 0]
         return frozenset(name for name, gain in zip(names, gains, strict=True) if gain > 0) | idle
@@ -69,7 +80,7 @@ def supports(model: Model, values: Values, among: Support) -> list[Support]:
             waiting += [closure(filled | {name}) for name in among if name not in filled]
     sustained = (filled for filled in closed if fed_by(filled) == filled and filled <= set(among))
     ordered = (tuple(name for name in names if name in filled) for filled in sustained)
-    return sorted(ordered, key=lambda support: (len(support), support))
+    return tuple(sorted(ordered, key=lambda support: (len(support), support)))
 
 
 def imbalance(model: Model, values: Values, support: Support) -> Array:
@@ -88,7 +99,7 @@ def imbalance(model: Model, values: Values, support: Support) -> Array:
 
 def nudged(values: Values, names: Support) -> dict[str, Any]:
     """Adds a first axis, along which each of `names` in turn takes a complex step in its logarithm."""
-    depth = max(map(np.ndim, values.values()))
+    depth = len(shape_of(values))
     factors = (1 + 1j * COMPLEX_STEP * np.eye(len(names))).reshape(len(names), len(names), *[1] * depth)
     return {**values, **{name: values[name] * factor for name, factor in zip(names, factors, strict=True)}}
 
@@ -107,18 +118,23 @@ def newton(model: Model, values: Values, support: Support, start: Array) -> tupl
     if not support:
         return logs, index + 1
     active, calm = np.arange(len(logs)), np.zeros(len(logs), dtype=int)
-    for _ in range(_MOST_STEPS):
+    least, improved_at = np.full(len(logs), np.inf), np.zeros(len(logs), dtype=int)
+    for step in range(_MOST_STEPS):
         state = dict(zip(support, np.exp(logs[active].T), strict=True))
         residual, slopes = linearised_imbalance(model, chosen(values, active) | state, support)
         sound = np.isfinite(residual).all(axis=1) & np.isfinite(slopes).all(axis=(1, 2))
         active, residual, slopes = active[sound], residual[sound], slopes[sound]
         # Two more steps after the residual is small, since near a threshold the root is still some way off.
-        calm[active] += np.abs(residual).max(axis=1) < _SOLVED
+        error = np.abs(residual).max(axis=1)
+        calm[active] += error < _SOLVED
+        improved = error < least[active]
+        least[active[improved]], improved_at[active[improved]] = error[improved], step
         done = calm[active] > 2
         index[active[done]] = _root_index(slopes[done])
         active, residual, slopes = active[~done], residual[~done], slopes[~done]
         logs[active] += _step(residual, slopes)
         active = active[(logs[active].min(axis=1) > _LOWEST) & (logs[active].max(axis=1) < _HIGHEST)]
+        active = active[step - improved_at[active] < _PATIENCE]
         if not active.size:
             break
     return np.exp(logs), index

@@ -51,6 +51,16 @@ class Model:
     def __repr__(self) -> str:
         return f"<Model {self.name}: {', '.join(self.names())}>"
 
+    def _repr_latex_(self) -> str:
+        from aedyn.models.display import equations_latex
+
+        return f"$${equations_latex(self)}$$"
+
+    def _repr_markdown_(self) -> str:
+        from aedyn.models.display import as_markdown
+
+        return as_markdown(self)
+
     def names(self, group: Group | None = None, infection: Infection | None = None) -> tuple[str, ...]:
         """The compartments' names, in order; all of them, or those of one group or stage of infection."""
         return tuple(

@@ -1,0 +1,53 @@
+"""How the equilibria move, appear and trade stability as one parameter changes."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from aedyn.analysis.conditions import TEMPERATURE, conditions, single_conditions
+from aedyn.analysis.equilibria import equilibria
+from aedyn.analysis.numbers import is_defined
+from aedyn.analysis.thresholds import Target, knob_of, threshold
+from aedyn.errors import InputError
+from aedyn.models.model import Model, thermal_curves
+
+_POINTS, _MOST_POINTS = 161, 5000
+_TEMPERATURE_RANGE = (5.0, 42.0)
+
+
+def bifurcation(
+    model: Model, parameter: str, values: ArrayLike | None = None, temperature: float | None = None
+) -> pd.DataFrame:
+    """A row for each equilibrium at each value: the value, `name`, `stable`, and every compartment.
+
+    `parameter` may also be "temperature" or a tool. By default the values run from 0 to past its thresholds.
+    """
+    points = np.ravel(_default_values(model, parameter, temperature) if values is None else values)
+    if not 0 < len(points) <= _MOST_POINTS:
+        raise InputError(f"{parameter} has {len(points):,} values; give from 1 to {_MOST_POINTS:,}.")
+    if parameter == TEMPERATURE and thermal_curves(model):
+        given = conditions(model, points)
+    else:
+        single_conditions(model, temperature)
+        given = conditions(model, temperature, dict.fromkeys(knob_of(model, parameter), points))
+    rows = [
+        (point, each.name, each.stable, *each.state.values())
+        for point, found in zip(points, equilibria(model, given.values, len(points)), strict=True)
+        for each in found
+    ]
+    table = pd.DataFrame(rows, columns=[parameter, "name", "stable", *model.names()])
+    return table.astype({"stable": "boolean"})
+
+
+def _default_values(model: Model, parameter: str, temperature: float | None) -> ArrayLike:
+    if parameter == TEMPERATURE and thermal_curves(model):
+        return np.linspace(*_TEMPERATURE_RANGE, _POINTS)
+    name = knob_of(model, parameter)[0]
+    targets: list[Target] = ["persistence", *(["R0"] if is_defined(model, "R0") else [])]
+    found = [threshold(model, parameter, of, temperature).value for of in targets]
+    marks = [value for value in found if value is not None]
+    present = float(single_conditions(model, temperature).values[name])
+    highest = min(3 * max(marks, default=present) or 1.0, model.parameter(name).maximum)
+    # A branch that is born at a fold rises too steeply there for an even grid.
+    beside = np.outer(marks, [1 - 1e-3, 1 - 1e-6, 1 + 1e-6, 1 + 1e-3]).ravel()
+    return np.unique(np.append(np.linspace(0, highest, _POINTS), beside[beside < highest]))

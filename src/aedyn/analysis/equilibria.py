@@ -1,0 +1,105 @@
+"""Every equilibrium with no negative compartment, its eigenvalues, and whether it is stable."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import product
+
+import numpy as np
+from numpy.typing import NDArray
+
+from aedyn.analysis.formulas import BOUNDLESS, VANISHING, Values, formula
+from aedyn.analysis.roles import IMPORTS_ON, mosquitoes, uninfected
+from aedyn.analysis.roots import Support, chosen, members_by_supports, newton
+from aedyn.models.model import Model
+
+MOSQUITO_FREE = "mosquito-free"
+
+# The logarithms that the search starts from: of the mosquitoes, and of the share that is infected.
+_MOSQUITO_LEVELS, _INFECTED_LEVELS = (25.0, 4.0, 0.0, -4.0, -25.0), (-1.0, -20.0)
+_SAME_ROOT, _NEUTRAL = 1e-4, 1e-12
+
+
+@dataclass(frozen=True)
+class Equilibrium:
+    """`stable` is None exactly at a threshold, where the eigenvalues do not decide.
+
+    `eigenvalues` are per day, the largest real part first. There are none where the equations have no slope.
+    """
+
+    name: str
+    stable: bool | None
+    state: dict[str, float]
+    eigenvalues: tuple[complex, ...]
+
+
+def equilibria(model: Model, values: Values, count: int = 1) -> list[list[Equilibrium]]:
+    """For each of `count` members, whose values are numbers or flat arrays. Imports are included."""
+    values = {**values, IMPORTS_ON: 1.0}
+    found: list[list[Equilibrium]] = [[] for _ in range(count)]
+    for supports, members in members_by_supports(model, values, count, model.names()).items():
+        for support in supports:
+            for member, sizes, index in _roots(model, values, members, support):
+                state = dict.fromkeys(model.names(), 0.0) | dict(zip(support, sizes.tolist(), strict=True))
+                if sizes.min(initial=1.0) >= VANISHING:
+                    found[member].append(_described(model, chosen(values, member), state, index))
+                elif index > 0 and max((state[name] for name in mosquitoes(model)), default=1) < VANISHING:
+                    found[member] = [_without_room(each) for each in found[member]]
+    return found
+
+
+def _roots(
+    model: Model, values: Values, members: NDArray[np.intp], support: Support
+) -> Iterator[tuple[int, NDArray[np.float64], float]]:
+    is_mosquito, is_healthy = np.isin(support, mosquitoes(model)), np.isin(support, uninfected(model))
+    levels = product(_MOSQUITO_LEVELS, _INFECTED_LEVELS)
+    starts = np.unique([many * is_mosquito + share * ~is_healthy for many, share in levels], axis=0)
+    tries = chosen(values, members.repeat(len(starts)))
+    sizes, indices = newton(model, tries, support, np.tile(starts, (len(members), 1)))
+    for place, member in enumerate(members):
+        distinct: list[int] = []
+        for row in range(place * len(starts), (place + 1) * len(starts)):
+            if indices[row] and not any(
+                np.allclose(sizes[row], sizes[seen], _SAME_ROOT, 0) for seen in distinct
+            ):
+                distinct.append(row)
+        for row in sorted(distinct, key=lambda row: sizes[row, is_mosquito].sum()):
+            if sizes[row].max(initial=0.0) < BOUNDLESS:
+                yield member, sizes[row], indices[row]
+
+
+def _without_room(equilibrium: Equilibrium) -> Equilibrium:
+    """With no capacity the mosquitoes' stable population is zero, though the slopes at zero cannot see it."""
+    if equilibrium.name == MOSQUITO_FREE:
+        return replace(equilibrium, stable=True, eigenvalues=())
+    return equilibrium
+
+
+def _described(model: Model, values: Values, state: dict[str, float], index: float) -> Equilibrium:
+    blocks = _blocks(formula(model, "jacobian")({**values, **state}))
+    roots = [complex(root) for block in blocks for root in np.linalg.eigvals(block)]
+    # A compartment that nothing drains, such as the recovered where nobody dies, keeps whatever it is given.
+    deciding = [root for block in blocks if block.any() for root in np.linalg.eigvals(block).real]
+    growth = max(deciding, default=0.0)
+    smooth = all(np.abs(block).max() < BOUNDLESS for block in blocks)
+    eigenvalues = tuple(sorted(roots, key=lambda root: (-root.real, -root.imag))) if smooth else ()
+    stable = None if abs(growth) < _NEUTRAL else bool(growth < 0)
+    return Equilibrium(_name(model, state, index), stable, state, eigenvalues)
+
+
+def _blocks(jacobian: NDArray[np.float64]) -> list[NDArray[np.float64]]:
+    """The loops of the system, which hold all its eigenvalues. An infinite slope between loops is harmless."""
+    jacobian = np.nan_to_num(jacobian, posinf=BOUNDLESS, neginf=-BOUNDLESS)
+    reaches = np.linalg.matrix_power((jacobian != 0) | np.eye(len(jacobian), dtype=bool), len(jacobian))
+    return [jacobian[np.ix_(loop, loop)] for loop in np.unique(reaches & reaches.T, axis=0)]
+
+
+def _name(model: Model, state: dict[str, float], index: float) -> str:
+    infected = [state[name] for name in model.names() if name not in uninfected(model)]
+    healthy_mosquitoes = [state[name] for name in mosquitoes(model) if name in uninfected(model)]
+    if healthy_mosquitoes and not any(healthy_mosquitoes):
+        return MOSQUITO_FREE
+    if index < 0:
+        return "endemic breaking point" if any(infected) else "breaking point"
+    if not infected:
+        return "infested"
+    return "endemic" if any(infected) else "disease-free"

@@ -1,0 +1,217 @@
+"""All that can be said of a model at constant rates."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from aedyn.analysis.conditions import TEMPERATURE, single_conditions
+from aedyn.analysis.equilibria import Equilibrium, equilibria
+from aedyn.analysis.formulas import Values
+from aedyn.analysis.numbers import (
+    Numbers,
+    birth_exponent,
+    is_defined,
+    number_at,
+    optimum,
+    reproduction_numbers,
+)
+from aedyn.analysis.resting import adults, disease_free
+from aedyn.analysis.roles import NUMBERS, Number, uninfected
+from aedyn.analysis.sensitivity import sensitivity
+from aedyn.analysis.thresholds import (
+    Target,
+    crossings,
+    exceeds,
+    nearest,
+    no_crossing_note,
+    temperature_limits,
+    tools,
+)
+from aedyn.models.model import Model, thermal_curves
+from aedyn.notes import Note
+
+if TYPE_CHECKING:
+    import sympy
+
+REGIONS = {
+    "I": "no mosquitoes",
+    "II": "no mosquitoes, but dengue would follow them in",
+    "III": "mosquitoes without dengue",
+    "IV": "endemic dengue",
+}
+
+_AT_THRESHOLD = 1e-6
+_TRANSMISSION = ("epsilon", "beta_h", "beta_w")
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """What is undefined is None, and `notes` says why. The manual's page on models lays out `thresholds`."""
+
+    model: Model
+    temperature: float | None
+    Q0: float | None
+    R0: float | None
+    region: str | None
+    thresholds: dict[str, Any]
+    equilibria: tuple[Equilibrium, ...]
+    sensitivity: dict[str, dict[str, float] | None]
+    notes: tuple[Note, ...]
+
+    @property
+    def R0_per_generation(self) -> float | None:
+        """The square root of R0, which counts person to mosquito and mosquito to person as two generations."""
+        return None if self.R0 is None else math.sqrt(self.R0)
+
+    @property
+    def Q0_expression(self) -> sympy.Expr | None:
+        """Q0 in plain SymPy symbols, named as the parameters are."""
+        return self._expression("Q0")
+
+    @property
+    def R0_expression(self) -> sympy.Expr | None:
+        """R0 where mosquitoes persist. If the resting state has no closed form, its compartments appear."""
+        return self._expression("R0")
+
+    def _expression(self, number: Number) -> sympy.Expr | None:
+        from aedyn.analysis.derivation import expression
+
+        return expression(self.model, number)
+
+
+def analyse(model: Model, temperature: float | None = None) -> Analysis:
+    """Q0, R0, their thresholds and sensitivities, and the equilibria, at one temperature in °C."""
+    values = single_conditions(model, temperature).values
+    numbers = reproduction_numbers(model, temperature)
+    (found,) = equilibria(model, values)
+    thresholds = _thresholds(model, values)
+    indices = {str(number): sensitivity(model, number, values) for number in _defined(model)}
+    region = _region(model, values, numbers)
+    notes = (
+        *numbers.notes,
+        *_number_notes(numbers, indices),
+        *_tool_notes(thresholds["tools"]),
+        *_equilibrium_notes(model, found, region),
+    )
+    return Analysis(
+        model, temperature, numbers.Q0, numbers.R0, region, thresholds, tuple(found), indices, notes
+    )
+
+
+def _defined(model: Model) -> list[Number]:
+    return [number for number in NUMBERS if is_defined(model, number)]
+
+
+def _targets(model: Model, values: Values) -> list[Target]:
+    nonlinear = is_defined(model, "Q0") and birth_exponent(model, values) != 1
+    return [*_defined(model), *(["persistence"] if nonlinear else [])]
+
+
+def _thresholds(model: Model, values: Values) -> dict[str, Any]:
+    names, controls = [each.name for each in model.parameters], tools(model)
+    table: dict[str, Any] = {}
+    needs: dict[str, dict[Target, float | None]] = {tool: {} for tool in controls}
+    untreated = [{**values, **dict.fromkeys(knob, 0.0)} for knob in controls.values()]
+    targets = _targets(model, values)
+    for of in targets:
+        found = crossings(model, of, values, [*((name,) for name in names), *controls.values()])
+        table[of] = {name: nearest(each, values[name]) for name, each in zip(names, found, strict=False)}
+        for tool, each, without in zip(controls, found[len(names) :], untreated, strict=True):
+            if of != "Q0" or "persistence" not in targets:
+                needs[tool][of] = nearest(each, 0.0) if exceeds(model, of, without) else 0.0
+    table["tools"] = needs
+    if thermal_curves(model):
+        table[TEMPERATURE] = {number: _thermal_range(model, number) for number in _defined(model)}
+    return table | _transmission_thresholds(model, values)
+
+
+def _thermal_range(model: Model, number: Number) -> dict[str, Any]:
+    best, peak = optimum(model, number) or (None, None)
+    return {"limits": temperature_limits(model, number), "optimum": best, "peak": peak}
+
+
+def _transmission_thresholds(model: Model, values: Values) -> dict[str, float | None]:
+    """Yang's βth and β̄th: the product ε·βh·βw at which R0 is 1, and at which R0 for one female is 1."""
+    females = [name for name in model.names("adults") if name in uninfected(model)]
+    if not (is_defined(model, "R0") and len(females) == 1 and values.keys() >= set(_TRANSMISSION)):
+        return {}
+    # Where ε acts on both populations, as in Yang 2003, R0 goes as its square: so it keeps its own value.
+    unit = {**values, "beta_h": 1.0, "beta_w": 1.0}
+    state = disease_free(model, unit)
+    per_unit = {
+        "beta_th": number_at(model, "R0", unit, state),
+        "beta_bar_th": number_at(model, "R0", unit, state | {females[0]: np.ones(())}),
+    }
+    return {name: float(values["epsilon"] / r0) if r0 > 0 else None for name, r0 in per_unit.items()}
+
+
+def _region(model: Model, values: Values, numbers: Numbers) -> str | None:
+    if numbers.Q0 is None or numbers.R0 is None:
+        return None
+    persisting = adults(model, disease_free(model, values)) > 0
+    return list(REGIONS)[2 * int(persisting) + int(numbers.R0 > 1)]
+
+
+def _number_notes(numbers: Numbers, indices: dict[str, dict[str, float] | None]) -> Iterator[Note]:
+    for number, by_parameter in indices.items():
+        if abs(getattr(numbers, number) - 1) < _AT_THRESHOLD:
+            yield Note(
+                "at_threshold",
+                "{number} is at its threshold, 1 to six digits: the least change of a parameter tips it.",
+                number=number,
+            )
+        if by_parameter is None:
+            yield Note(
+                "sensitivity_undefined",
+                "The sensitivity indices of {number} are undefined, as it is zero or infinite.",
+                number=number,
+            )
+
+
+def _tool_notes(needs: dict[str, dict[Target, float | None]]) -> Iterator[Note]:
+    for tool, by_target in needs.items():
+        for of in (of for of, strength in by_target.items() if strength is None):
+            yield no_crossing_note(tool, of, above=True)
+
+
+def _equilibrium_notes(model: Model, found: list[Equilibrium], region: str | None) -> Iterator[Note]:
+    for each in found:
+        if each.stable is None:
+            yield Note(
+                "stability_undecided",
+                "The {name} equilibrium is at a threshold: an eigenvalue is zero, so they do not decide its "
+                "stability.",
+                name=each.name,
+            )
+        elif not each.eigenvalues:
+            yield Note(
+                "no_eigenvalues",
+                "The equations have no finite slope at the {name} equilibrium, so it has no eigenvalues. Its "
+                "stability is that of the limit.",
+                name=each.name,
+            )
+    if not any(each.stable is not False for each in found):
+        yield Note(
+            "nothing_stable", "No stable equilibrium was found: runs will cycle, drift or grow for ever."
+        )
+    if any(flow.kind == "import" for flow in model.flows) and _imported(model, found):
+        yield Note(
+            "imports_sustain",
+            "With imports no equilibrium is free of infection, even where R0 is below 1. R0 leaves them out.",
+        )
+    if region == "II":
+        yield Note(
+            "vanishing_mosquitoes",
+            "As mosquitoes dwindle, the share that is infectious need not, so a run can show people still being "
+            "infected by a vanishing number of them.",
+        )
+
+
+def _imported(model: Model, found: list[Equilibrium]) -> bool:
+    infected = set(model.names()) - set(uninfected(model))
+    return bool(found) and all(any(each.state[name] for name in infected) for each in found)

@@ -1,0 +1,72 @@
+"""`aedyn models`: the models, or one model's equations and parameters."""
+
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+from aedyn.cli.console import show
+from aedyn.errors import InputError
+
+app = typer.Typer()
+
+Settings = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set",
+        metavar="NAME=VALUE",
+        help="A parameter (phi=2), an option (n=2, incidence=mass-action) or a season (season=hot). Repeatable.",
+    ),
+]
+
+
+class Style(StrEnum):
+    text = "text"
+    markdown = "markdown"
+    latex = "latex"
+
+
+def parse_settings(settings: list[str] | None) -> dict[str, float | str]:
+    parsed: dict[str, float | str] = {}
+    for setting in settings or []:
+        name, _, value = (part.strip() for part in setting.partition("="))
+        if not (name and value):
+            raise InputError(f"--set {setting!r} lacks a name or a value. Write it as in --set phi=2.")
+        if name in parsed:
+            raise InputError(f"{name} is set twice. Keep one value.")
+        parsed[name] = _value(value)
+    return parsed
+
+
+def _value(text: str) -> float | str:
+    """Rates are often known as periods, so 1/8 is a number too."""
+    numerator, slash, denominator = text.partition("/")
+    try:
+        number = float(numerator) / (float(denominator) if slash else 1)
+    except (ValueError, ZeroDivisionError):
+        return text
+    return int(number) if number.is_integer() and abs(number) < 1e9 else number
+
+
+@app.command("models", epilog="Example: aedyn models yang2003 --set incidence=mass-action")
+def models(
+    name: Annotated[str | None, typer.Argument(help="A model; without it, all are listed.")] = None,
+    settings: Settings = None,
+    style: Annotated[Style, typer.Option("--format", help="latex gives the equations alone.")] = Style.text,
+) -> None:
+    """List the models, or show one's equations, parameters and sources."""
+    from aedyn.models import display
+    from aedyn.models.catalogue import MODELS, load_model, model_options
+
+    if name is None:
+        if settings or style is Style.latex:
+            raise InputError("--set and --format latex need a model. Name one, as in: aedyn models yang2003.")
+        rows = [
+            (each, load_model(each).title, " ".join(f"{key}={value}" for key, value in model_options(each).items()))
+            for each in MODELS
+        ]
+        table = display.text_table if style is Style.text else display.markdown_table
+        show(table([("model", "what it is", "options"), *rows]))
+        return
+    write = {Style.text: display.as_text, Style.markdown: display.as_markdown, Style.latex: display.equations_latex}
+    show(write[style](load_model(name, **parse_settings(settings))))

@@ -1,0 +1,161 @@
+"""A declaration as people read it: equations in text, LaTeX and Markdown, and a table of parameters."""
+
+import ast
+import re
+from collections.abc import Iterator, Sequence
+
+from aedyn.models.elements import Flow, Parameter
+from aedyn.models.model import Model
+from aedyn.traits.curves import ThermalCurve
+
+_GREEK = frozenset(
+    "alpha beta gamma delta epsilon zeta eta theta kappa lambda mu nu xi pi rho sigma tau phi chi psi omega".split()
+)
+_PARAMETER_COLUMNS = ("parameter", "value", "unit", "meaning", "basis", "source")
+
+# How tightly each piece of a formula binds, to know when it needs brackets.
+_SUM, _PRODUCT, _POWER, _ATOM = range(4)
+
+
+def _signed_flows(model: Model, name: str) -> Iterator[tuple[str, Flow]]:
+    yield from (("+", flow) for flow in model.flows if flow.target == name)
+    yield from (("-", flow) for flow in model.flows if flow.source == name)
+
+
+def _tree(flow: Flow) -> ast.expr:
+    return ast.parse(flow.rate.strip(), mode="eval").body
+
+
+def equations_text(model: Model) -> str:
+    """Flows stay as they were declared: gains first, then losses."""
+
+    def term(flow: Flow) -> str:
+        text = ast.unparse(_tree(flow)).replace(" ** ", "^").replace(" * ", " ").replace(" / ", "/")
+        return f"({text})" if _binding(_tree(flow)) == _SUM else text
+
+    width = max(map(len, model.names())) + 1
+    return "\n".join(
+        f"{name + chr(39):<{width}} = "
+        + " ".join(f"{sign} {term(flow)}" for sign, flow in _signed_flows(model, name)).removeprefix("+ ")
+        for name in model.names()
+    )
+
+
+def equations_latex(model: Model) -> str:
+    symbols = latex_symbols(model)
+    rows = (
+        rf"\frac{{d{symbols[name]}}}{{dt}} &= "
+        + " ".join(
+            f"{sign} {_latex(_tree(flow), symbols, _PRODUCT)}" for sign, flow in _signed_flows(model, name)
+        ).removeprefix("+ ")
+        for name in model.names()
+    )
+    return "\\begin{aligned}\n" + " \\\\\n".join(rows) + "\n\\end{aligned}"
+
+
+def latex_symbols(model: Model) -> dict[str, str]:
+    declared = {each.name: each.symbol or _symbol(each.name) for each in model.parameters}
+    return {name: _symbol(name) for name in model.names()} | declared
+
+
+def _symbol(name: str) -> str:
+    def word(text: str) -> str:
+        if text in _GREEK:
+            return f"\\{text}"
+        return text if len(text) <= 1 or text.isdigit() else rf"\mathrm{{{text}}}"
+
+    head, *tail = re.sub(r"^([^\W\d_]+)(\d+)$", r"\1_\2", name).split("_")
+    return f"{word(head)}_{{{','.join(map(word, tail))}}}" if tail else word(head)
+
+
+def _binding(node: ast.expr) -> int:
+    match node:
+        case ast.BinOp(op=ast.Add() | ast.Sub()) | ast.UnaryOp():
+            return _SUM
+        case ast.BinOp(op=ast.Mult() | ast.Div()):
+            return _PRODUCT
+    return _POWER if isinstance(node, ast.BinOp) else _ATOM
+
+
+def _latex(node: ast.expr, symbols: dict[str, str], within: int = _SUM) -> str:
+    def part(child: ast.expr, binding: int = _SUM) -> str:
+        return _latex(child, symbols, binding)
+
+    if _binding(node) < within:
+        return f"({part(node)})"
+    match node:
+        case ast.BinOp(left, ast.Div(), right):
+            return rf"\frac{{{part(left)}}}{{{part(right)}}}"
+        case ast.BinOp(left, ast.Pow(), right):
+            return f"{{{part(left, _ATOM)}}}^{{{part(right)}}}"
+        case ast.BinOp(left, ast.Mult(), right):
+            times = r" \cdot " if ast.unparse(right)[0].isdigit() else " "
+            return part(left, _PRODUCT) + times + part(right, _PRODUCT)
+        case ast.BinOp(left, sign, right):
+            return f"{part(left)} {'+' if isinstance(sign, ast.Add) else '-'} {part(right, _PRODUCT)}"
+        case ast.UnaryOp(operand=operand):
+            return f"-{part(operand, _PRODUCT)}"
+        case ast.Call(ast.Name(id=name), [argument]):
+            return rf"\sqrt{{{part(argument)}}}" if name == "sqrt" else rf"\{name}({part(argument)})"
+    return symbols[node.id] if isinstance(node, ast.Name) else ast.unparse(node)
+
+
+def _parameter_row(parameter: Parameter) -> tuple[str, ...]:
+    value = "thermal curve" if isinstance(parameter.value, ThermalCurve) else f"{parameter.value:.6g}"
+    basis = parameter.tool or ("measured" if parameter.measured else "assumed")
+    return parameter.name, value, parameter.unit, parameter.meaning, basis, parameter.source
+
+
+def _season_rows(model: Model) -> list[tuple[str, ...]]:
+    rates = list(dict.fromkeys(name for season in model.seasons.values() for name in season))
+    return [
+        ("season", *rates),
+        *(
+            (name, *(f"{season[rate]:.6g}" if rate in season else "" for rate in rates))
+            for name, season in model.seasons.items()
+        ),
+    ]
+
+
+def text_table(rows: Sequence[Sequence[str]]) -> str:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+
+def markdown_table(rows: Sequence[Sequence[str]]) -> str:
+    head, *body = rows
+    return "\n".join(f"| {' | '.join(row)} |" for row in (head, ["---"] * len(head), *body))
+
+
+def _plain(text: str) -> str:
+    return re.sub(r"([\\`*_$|<>\[\]])", r"\\\1", " ".join(text.split()))
+
+
+def _heading(model: Model) -> str:
+    return " ".join(filter(None, [model.title and f"{model.title}.", model.source and f"Source: {model.source}."]))
+
+
+def _legend(model: Model) -> str:
+    return "; ".join(f"{each.name}: {each.meaning or each.group}" for each in model.compartments) + "."
+
+
+def as_text(model: Model) -> str:
+    parameters = text_table([_PARAMETER_COLUMNS, *map(_parameter_row, model.parameters)])
+    parts = [f"{model.name}. {_heading(model)}".strip(), equations_text(model), _legend(model), parameters]
+    return "\n\n".join(parts + ([text_table(_season_rows(model))] if model.seasons else []))
+
+
+def as_markdown(model: Model) -> str:
+    symbols = latex_symbols(model)
+    rows = [
+        (f"${symbols[name]}$", f"`{name}`", *map(_plain, rest))
+        for name, *rest in map(_parameter_row, model.parameters)
+    ]
+    parts = [
+        _plain(_heading(model)),
+        f"$$\n{equations_latex(model)}\n$$",
+        _plain(_legend(model)),
+        markdown_table([("symbol", *_PARAMETER_COLUMNS), *rows]),
+        markdown_table([list(map(_plain, row)) for row in _season_rows(model)]) if model.seasons else "",
+    ]
+    return "\n\n".join(filter(None, parts))
