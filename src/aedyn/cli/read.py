@@ -16,7 +16,7 @@ app = typer.Typer(
     no_args_is_help=True,
 )
 
-Files = Annotated[list[Path], typer.Argument(metavar="FILE...", help="Several files join into one series.")]
+Files = Annotated[list[Path], typer.Argument(metavar="FILE", help="Several files join into one series.")]
 
 
 @app.command("weather", epilog="Example: aedyn read weather INMET_2023.CSV INMET_2024.CSV")

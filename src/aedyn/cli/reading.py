@@ -1,18 +1,18 @@
 """The options that settle what a file leaves open, shared by every command that reads one."""
 
-import inspect
 from collections.abc import Callable
 from datetime import date
-from functools import wraps
 from typing import Annotated, Any
 
 import typer
+
+from aedyn.cli.options import Command, gathered
 
 # What `reader_options` hands to a command: keywords for `read_weather`, `read_cases` or `read_all_places`.
 Reading = dict[str, Any]
 
 
-def _date(text: str) -> date:
+def iso_date(text: str) -> date:
     try:
         return date.fromisoformat(text)
     except ValueError:
@@ -23,7 +23,7 @@ Place = Annotated[
     str | None, typer.Option(metavar="NAME|CODE", help="The place to read: its name, or its IBGE code.")
 ]
 AsOf = Annotated[
-    date | None, typer.Option(metavar="YYYY-MM-DD", parser=_date, help="Use nothing dated later.")
+    date | None, typer.Option(metavar="YYYY-MM-DD", parser=iso_date, help="Use nothing dated later.")
 ]
 
 
@@ -53,25 +53,7 @@ _BY_KIND = {
 }
 
 
-def reader_options(*kinds: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
+def reader_options(*kinds: str) -> Callable[[Command], Command]:
     """Gives a command the options for reading "weather", "cases" or both, gathered in its `reading`."""
     options = {name: option for kind in kinds for name, option in _BY_KIND[kind].items()} | _SHARED
-
-    def decorate(command: Callable[..., None]) -> Callable[..., None]:
-        @wraps(command)
-        def gather(**given: Any) -> None:
-            chosen = {name: given.pop(name) for name in options}
-            command(
-                **given, reading={name: value for name, value in chosen.items() if value not in (None, [])}
-            )
-
-        own = inspect.signature(command, eval_str=True).parameters.values()
-        parameters = [parameter for parameter in own if parameter.name != "reading"] + [
-            inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=option)
-            for name, option in options.items()
-        ]
-        gather.__dict__["__signature__"] = inspect.Signature(parameters)
-        gather.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-        return gather
-
-    return decorate
+    return gathered("reading", options)

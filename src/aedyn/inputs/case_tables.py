@@ -1,5 +1,6 @@
 """A table of counts, as the places that it holds."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
@@ -10,7 +11,16 @@ from numpy.typing import NDArray
 from aedyn.errors import InputError
 from aedyn.inputs import dates, tabnet
 from aedyn.inputs.counts import Counts, Days, Holding, merged, no_week_note, outside_note, unknown_place_note
-from aedyn.inputs.layouts import TABNET, column_for, columns_for, columns_named, layout_of, no_such_column
+from aedyn.inputs.layouts import (
+    TABNET,
+    column_for,
+    columns_for,
+    columns_named,
+    has_role,
+    key_of,
+    layout_of,
+    no_such_column,
+)
 from aedyn.inputs.numbers import amounts
 from aedyn.inputs.options import ReadOptions
 from aedyn.inputs.places import Place, rows_by_place
@@ -89,9 +99,10 @@ def _columns_of_cases(table: Table, options: ReadOptions) -> list[Column]:
 
 
 def _are_separate_classes(columns: list[Column], options: ReadOptions) -> bool:
-    """If one column were never smaller than the rest, it might be their total, and adding would count twice."""
+    """If the notified were never fewer than the rest, they might include them, and adding would count twice."""
     counts = np.nan_to_num([amounts(column, options.decimal, whole=True).at() for column in columns])
-    return not any((row >= counts).all() for row in counts)
+    notified = [key_of(column.name) for column in columns].index("notified")
+    return not (counts[notified] >= counts).all()
 
 
 def _holds_weather(table: Table, kind: str) -> InputError:
@@ -125,9 +136,8 @@ class _Reader:
         """A fault in one of these costs its own cell, and not the cases."""
         found = {}
         for role in _COMPANIONS:
-            with suppress(InputError):
-                if len(columns := columns_for(self.table, role)) == 1:
-                    found[role] = amounts(columns[0], self.options.decimal, whole=False)
+            if len(columns := columns_for(self.table, role)) == 1:
+                found[role] = amounts(columns[0], self.options.decimal, whole=False)
         with suppress(InputError):
             if version := column_for(self.table, "version"):
                 days = dates.dates(version, self.options.date_order)
@@ -159,6 +169,10 @@ class _Reader:
         return tabnet.covered_weeks(self.table, self.times.days.values)
 
     @cached_property
+    def extracted(self) -> NDArray[np.float64]:
+        return tabnet.extracted(self.table, self.covered)
+
+    @cached_property
     def in_absent_week_53(self) -> NDArray[np.bool_]:
         days = self.times.days
         codes = [
@@ -170,15 +184,33 @@ class _Reader:
     def years(self) -> NDArray[np.int64]:
         return years_of(self.table, self.options)
 
-    def notes_on_columns(self) -> list[Note]:
-        names = tuple(column.name for column in self.columns)
-        note = Note(
-            "columns_added",
-            "The cases in {file} are the sum of its columns {names}.",
-            file=self.table.source,
-            names=names,
+    def notes_on_columns(self) -> Iterator[Note]:
+        source, names = self.table.source, tuple(column.name for column in self.columns)
+        others = tuple(
+            c.name for c in self.table.columns if c.name not in names and has_role(c.name, "cases")
         )
-        return [note] if len(names) > 1 else []
+        if len(names) > 1:
+            yield Note(
+                "columns_added",
+                "The cases in {file} are the sum of its columns {names}.",
+                file=source,
+                names=names,
+            )
+        elif others and not self.options.cases_column and not self.is_tabnet:
+            yield Note(
+                "column_chosen",
+                "The cases in {file} are its column {name}, not {others}. --cases-column chooses another.",
+                file=source,
+                name=names[0],
+                others=others,
+            )
+        if unread := tuple(parsed.column.name for parsed in self.companions.values() if parsed.problems):
+            yield Note(
+                "cells_unread",
+                "Some cells of {file} could not be read and were left blank, in {names}.",
+                file=source,
+                names=unread,
+            )
 
     def notes_on_unknown_place(self, rows: dict[Place, Indices]) -> list[Note]:
         cases = np.nansum([addend.values for addend in self.addends], axis=0)
@@ -245,12 +277,11 @@ class _Reader:
         self, counts: Counts, undated: Indices, undated_cases: NDArray[np.float64]
     ) -> Counts:
         counts = merged([counts])
-        inside = np.isin(counts.starts, self.covered)
-        counts = (
-            counts.take(inside)
-            .laid_on(self.covered, 0)
-            .noting(*outside_note(counts.source, np.nansum(counts.values["cases"][~inside])))
-        )
+        if not np.array_equal(counts.starts, self.covered):
+            inside = np.isin(counts.starts, self.covered)
+            notes = outside_note(counts.source, np.nansum(counts.values["cases"][~inside]))
+            counts = counts.take(inside).laid_on(self.covered, 0).noting(*notes)
+        counts = replace(counts, values={**counts.values, "version": self.extracted})
         if not np.nansum(undated_cases):
             return counts
         # A year whose cases mostly lack a week has unknown weeks, not empty ones.

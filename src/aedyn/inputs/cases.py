@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -168,7 +168,7 @@ class _Files:
         weekly = [part for part in parts if not (part.is_daily and len(part.starts))]
         if daily := [part for part in parts if part not in weekly]:
             weekly.append(summed_into_weeks(merged(daily), absent_as_zero=self.options.absent_as_zero))
-        return every_week(replace(merged(weekly), is_daily=False), absent_as_zero=self.options.absent_as_zero)
+        return every_week(merged(weekly), absent_as_zero=self.options.absent_as_zero)
 
     def _until_as_of(self, counts: Counts) -> Counts:
         if self.as_of is None:
@@ -204,13 +204,7 @@ def _finished(counts: Counts, place: Place, sources: tuple[str, ...]) -> Cases:
         rejected = implausible(values["temperature"])
         values["temperature"] = np.where(rejected, np.nan, values["temperature"])
         notes += implausible_note(counts.source, pd.DatetimeIndex(counts.starts[rejected]))
-    table = pd.DataFrame(
-        {
-            "week_start": counts.starts.astype("datetime64[s]"),
-            "epiweek": epiweek_of(counts.starts + 3),
-            **values,
-        }
-    )
+    table = _calendar(counts.starts.tobytes()).assign(**values)
     populations = counts.values.get("population", np.zeros(0))
     known = populations[populations >= 1]
     return Cases(
@@ -221,6 +215,13 @@ def _finished(counts: Counts, place: Place, sources: tuple[str, ...]) -> Cases:
         sources,
         tuple(dict.fromkeys(notes)),
     )
+
+
+@lru_cache(maxsize=4)
+def _calendar(starts: bytes) -> pd.DataFrame:
+    """Cached, since thousands of places share one calendar and pandas is slow to build a table."""
+    days = np.frombuffer(starts, dtype="datetime64[D]")
+    return pd.DataFrame({"week_start": days.astype("datetime64[s]"), "epiweek": epiweek_of(days + 3)})
 
 
 def _notes_on_gaps(counts: Counts) -> Iterator[Note]:

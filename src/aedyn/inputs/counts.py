@@ -59,17 +59,7 @@ class Holding:
 
 def merged(parts: Sequence[Counts]) -> Counts:
     """A row for each date, in order. Rows that repeat are counted once, and rows that conflict are refused."""
-    names = dict.fromkeys(name for part in parts for name in part.values)
-    joined = Counts(
-        ", ".join(dict.fromkeys(part.source for part in parts)),
-        np.concatenate([part.starts for part in parts]),
-        {
-            name: np.concatenate([part.values.get(name, np.full(len(part.starts), np.nan)) for part in parts])
-            for name in names
-        },
-        parts[0].is_daily,
-        tuple(note for part in parts for note in part.notes),
-    )
+    joined = parts[0] if len(parts) == 1 else _concatenated(parts)
     if (np.diff(joined.starts).astype(int) > 0).all():
         return joined
     # Within a date: rows with a count first, and of those the latest revision.
@@ -86,6 +76,20 @@ def merged(parts: Sequence[Counts]) -> Counts:
         sources = np.repeat([part.source for part in parts], [len(part.starts) for part in parts])[order]
         raise _conflict(joined, sources, int(kept[row]), row)
     return joined.take(first).noting(*_notes_on_repeats(joined, repeated & ~differs, superseded))
+
+
+def _concatenated(parts: Sequence[Counts]) -> Counts:
+    def column(part: Counts, name: str) -> NDArray[np.float64]:
+        return part.values.get(name, np.full(len(part.starts), np.nan))
+
+    names = dict.fromkeys(name for part in parts for name in part.values)
+    return Counts(
+        ", ".join(dict.fromkeys(part.source for part in parts)),
+        np.concatenate([part.starts for part in parts]),
+        {name: np.concatenate([column(part, name) for part in parts]) for name in names},
+        all(part.is_daily for part in parts),
+        tuple(note for part in parts for note in part.notes),
+    )
 
 
 def _notes_on_repeats(

@@ -4,8 +4,8 @@ import re
 from contextlib import suppress
 from datetime import date, datetime, timedelta
 
-
 from aedyn.inputs.names import fold
+from aedyn.inputs.numbers import digits
 from aedyn.inputs.options import FIRST_YEAR, LAST_YEAR
 from aedyn.inputs.table import Column, Parsed, UnreadableError
 
@@ -57,7 +57,8 @@ def is_date(text: str) -> bool:
 
 def dates(column: Column, order: str | None) -> Parsed:
     """`order` is used only if the dates themselves do not show whether the day or the month comes first."""
-    chosen = _order(column, order)
+    in_name = re.search(r"\b(d)d mm [ya]|\bmm dd [ya]", fold(column.name))
+    chosen = _order(column, order or (in_name and ("dmy" if in_name[1] else "mdy")))
 
     def convert(text: str) -> date:
         if found := _date(_split(text)[0], chosen):
@@ -94,7 +95,7 @@ def year_and_number(text: str) -> tuple[int | None, int] | None:
     """A week or a month, with its year if it has one: 202401, 2024-W01, SE 01/2024, jan/2024, Semana 01, 1."""
     if len(text) > 40 or re.fullmatch(r"\d{4}[.,][1-9]", text):
         return None  # As a number, 2024.1 may be week 1 or week 10.
-    text = re.sub(r"^(\d{3})[., ](\d{3})$", r"\1\2", re.sub(r"^(\d+)[.,]0+$", r"\1", text))
+    text = digits(text)
     words = " ".join(str(MONTHS.get(word, word)) for word in fold(text).split() if word != "de")
     words = re.sub(rf"(?<![a-z]){_WEEK_WORD}(?![a-z])", " ", words).strip()
     if match := re.fullmatch(r"(\d{4})(?:(\d\d)| +(\d\d?))", words):
@@ -113,7 +114,7 @@ def _split(text: str) -> tuple[str, float | None]:
         text, hour = text[: match.start()], _hour(match)
     elif (moment := _moment_of_number(text)) is not None:
         return f"{moment:%Y%m%d}", moment.hour + moment.minute / 60
-    return _WEEKDAY.sub("", fold(re.sub(r"^(\d{8})[.,]0+$", r"\1", text))), hour
+    return _WEEKDAY.sub("", fold(digits(text))), hour
 
 
 def _hour(match: re.Match[str]) -> float:

@@ -42,7 +42,7 @@ def curve_through(monthly: NDArray[np.float64], days: pd.DatetimeIndex) -> NDArr
     if not len(known):
         return np.full(len(days), np.nan)
     curve = daily_curve(np.interp(np.arange(12), known, monthly[known], period=12))
-    day_of_year = days.dayofyear - 1 - (days.is_leap_year & (days.dayofyear >= 60))
+    day_of_year = days.day_of_year - 1 - (days.is_leap_year & (days.day_of_year >= 60))
     return np.where(np.isnan(monthly[days.month - 1]), np.nan, curve[day_of_year])
 
 

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator, Sequence
-from itertools import islice, zip_longest
+from itertools import islice, pairwise, zip_longest
 
 import numpy as np
 
@@ -25,6 +25,7 @@ _SEPARATORS = "\t;|, "
 _VALUE = re.compile(r"[.,+\-−]?\d[\d.,:/+\-TWZ ]*|-")
 _WEEK_LABEL = re.compile(r"(?i)(semana|week|se|w) ?\d\d?")
 _SUMMARY = re.compile(r"(grand |sub ?)?(total|totais|soma|sum|media|mean|average)( geral| general| \d{4})?")
+_STATISTIC = re.compile(r"(min|minim\w+|max|maxim\w+|med|media|mean|avg)\b")
 _TIME_ROLES = ("date", "week", "year", "month", "day")
 _VALUE_ROLES = ("cases", "temperature", "minimum", "maximum")
 
@@ -97,11 +98,11 @@ def tables_in(rows: Sequence[Row], source: str, unit: str, named: Sequence[str])
             "or date,temperature, above the data."
         )
     above = tuple(_joined(cells) for _, cells in rows[:start])
-    header = rows[start][1]
+    header = [tidy(name) for name in rows[start][1] if tidy(name)]
     starts = [start] + [
         index
         for index, (_, cells) in enumerate(rows[start + 1 :], start + 1)
-        if not cells[0][:1].isdigit() and tidy(cells[0]) in header and _header_score(cells, named)[0] == 2
+        if not cells[0][:1].isdigit() and tidy(cells[0]) in header and _header_score(cells, named)[0]
     ]
     for first, end in zip(starts, [*starts[1:], len(rows)], strict=True):
         yield _table(rows[first:end], source, f"{source}, {unit}", above)
@@ -154,29 +155,41 @@ def _joined(cells: list[str]) -> str:
 def _table(rows: Sequence[Row], source: str, where: str, above: tuple[str, ...]) -> Table:
     (_, names), *body = rows
     header = [tidy(name) for name in names]
-    if body and _is_row_of_units(body[0][1]):
-        header = [
-            f"{name} {tidy(unit)}".strip() for name, unit in zip_longest(header, body.pop(0)[1], fillvalue="")
-        ]
-    width = max(index for index, name in enumerate(header, start=1) if name)
+    if body and _continues_header(body[0][1]):
+        header = _two_rows_as_one(header, body.pop(0)[1])
     data, below = [], []
     for line, cells in body:
-        if not cells[0][:1].isdigit() and _is_remark(cells, header):
+        if not cells[0][:1].isdigit() and _is_remark(cells):
             below.append(_joined(cells))
-        elif any(map(tidy, cells[len(header) :])):
-            raise InputError(
-                f"{where} {line} has more cells than the header has names ({width}). If its numbers have "
-                "commas in them, save the file with semicolons between the cells, or with quotes round them."
-            )
         else:
             data.append((line, cells))
+    _refuse_long_rows(data, len(header), where)
     lines = np.array([line for line, _ in data], dtype=np.int64)
-    padded = (cells if len(cells) >= width else cells + [""] * (width - len(cells)) for _, cells in data)
-    by_column = list(islice(zip(*padded, strict=False), width)) or [()] * width
-    columns = tuple(
-        Column.of(name, cells, lines, where) for name, cells in zip(header, by_column, strict=False)
-    )
-    return Table(source, columns, above, tuple(below), notes=tuple(_short_rows(data, width, source)))
+    by_column = zip_longest(*(cells for _, cells in data), fillvalue="")
+    columns = [
+        Column.of(name, cells or [""] * len(data), lines, where)
+        for name, cells in zip_longest(header, islice(by_column, len(header)))
+    ]
+    width = max(index for index, name in enumerate(header, start=1) if name)
+    used = tuple(column for column in columns if column.name or any(column.texts))
+    return Table(source, used, above, tuple(below), notes=tuple(_short_rows(data, width, source)))
+
+
+def _refuse_long_rows(data: list[Row], width: int, where: str) -> None:
+    """An unquoted comma in a number shifts the cells after it, even if only an empty one falls off the end."""
+    some_fit = any(len(cells) == width for _, cells in data)
+    for line, cells in data:
+        if len(cells) > width and (
+            any(map(tidy, cells[width:])) or (some_fit and _is_split_number(cells[:width]))
+        ):
+            raise InputError(
+                f"{where} {line} has more cells than the header ({width}). If its numbers have commas in them, "
+                "save the file with semicolons between the cells, or with quotes round them."
+            )
+
+
+def _is_split_number(cells: list[str]) -> bool:
+    return any(first.isdecimal() and second.isdecimal() for first, second in pairwise(cells))
 
 
 def _short_rows(data: list[Row], width: int, source: str) -> Iterator[Note]:
@@ -191,15 +204,33 @@ def _short_rows(data: list[Row], width: int, source: str) -> Iterator[Note]:
         )
 
 
-def _is_row_of_units(cells: list[str]) -> bool:
-    return not any(map(_is_value, cells)) and any(len(cell) < 12 and unit_in(cell) for cell in cells)
+def _continues_header(cells: list[str]) -> bool:
+    """A row of units, or of Min, Max and Mean under one heading."""
+    has_digits = any(_is_value(cell) and cell.strip() != "-" for cell in cells) or looks_like_date(
+        tidy(cells[0])
+    )
+    return not has_digits and (not tidy(cells[0]) or any(map(_qualifies, cells)))
 
 
-def _is_remark(cells: list[str], header: list[str]) -> bool:
-    """A comment, a footnote, a total, or the header over again."""
+def _qualifies(cell: str) -> bool:
+    return len(cell) < 20 and bool(unit_in(cell) or _STATISTIC.match(fold(cell)))
+
+
+def _two_rows_as_one(top: list[str], bottom: list[str]) -> list[str]:
+    names, heading = [], ""
+    for name, below in zip_longest(top, map(tidy, bottom), fillvalue=""):
+        heading = name or heading  # A merged heading is only in its first cell.
+        names.append(f"{heading} {below}".strip() if _qualifies(below) else name or below)
+    return names
+
+
+def _is_remark(cells: list[str]) -> bool:
+    """A comment, a footnote or a total. A spreadsheet's errors, such as #REF!, are none of these."""
     first = next(filter(None, map(tidy, cells)), "#")
-    if re.match(r"#(?!N)", first) or _SUMMARY.fullmatch(fold(first)):
+    if re.match(r"#(?![A-Z][A-Z/0.]+[!?]?$|#)", first) or _SUMMARY.fullmatch(fold(first)):
         return True
-    if any(map(_is_value, cells)) or any(map(looks_like_date, cells)):
-        return [tidy(cell) for cell in cells] == header
-    return not _is_label_of_time(first)
+    return (
+        not any(map(_is_value, cells))
+        and not any(map(looks_like_date, cells))
+        and not _is_label_of_time(first)
+    )

@@ -21,14 +21,14 @@ _UNITS = {
     "K": r"k|degk|kelvin",
 }
 _FILLER = re.compile(
-    r"d[aeo]s?|del|of|the|in|em|a|at|ar|air|aire|aut|2 ?m|deg|degrees|graus|grados|utc|lst|yyyy mm dd|dd mm (yyyy|aaaa)"
+    r"d[aeo]s?|del|of|the|in|em|a|at|ar|air|aire|aut|2m|deg|degrees|graus|grados|utc|lst"
     r"|dai?ly|di ?a?ri[ao]s?|weekly|semana(l|is)|monthly|mensal|hourly|hor ?a?ria|\d{6,7}|"
     + "|".join(_UNITS.values())
 )
 
 _TEMPERATURE = r"(temperatura|temperature|temp|tas|t2m|t)"
 _MEAN = r"(mean|avg|ave|average|m ?e?dia|med|promedio)"
-_CASES = r"(cases|casos|case|dengue cases|casos dengue|cases dengue)"
+_CASES = r"(cases|casos|case)"
 _HOW_MANY = r"(n|no|nr|num|numero|number|qtd|qtde|quantidade)"
 _WEEK = r"(week|semana|sem|se|epi ?week|epi ?wk|ew|semana epi\w*|sem epi\w*|epidemiological week|mmwr ?week)"
 _DATE = r"(date|data|fecha|dt)"
@@ -58,17 +58,19 @@ PLAIN_ROLES: Roles = {
     ),
     "temperature": (
         rf"{_TEMPERATURE} ?{_MEAN}( compensada)?|{_MEAN} ?{_TEMPERATURE}",
-        rf"{_TEMPERATURE}( bulbo seco| dry bulb| ins| inst)?|(dry bulb )?{_TEMPERATURE}",
+        # A bare "t" is as likely to be time.
+        rf"(?!t$)(dry bulb )?{_TEMPERATURE}( bulbo seco| dry bulb| ins| inst)?",
     ),
     "minimum": _extreme(r"(min|m ?i?nima|minimum)"),
     "maximum": _extreme(r"(max|m ?a?xima|maximum)"),
     "filled": (r"filled",),
     "cases": (
+        rf"(total |{_HOW_MANY} )?({_CASES} dengue|dengue( {_CASES})?)",
         rf"total ?{_CASES}|{_CASES} tota(l|is|les)",
         rf"({_HOW_MANY} ?)?{_CASES}|case counts?|new cases|casos novos|novos casos",
         rf"({_CASES} )?(notificad\w+|notificacoes|notifications|notified|reported|prov ?a?veis|probable"
-        rf"|(lab )?confirm\w+|suspe\w+)( {_CASES})?",
-        rf"dengue|counts?|contagem|frequ ?e?ncia|{_HOW_MANY}",
+        rf"|(lab )?confirm\w+|suspe\w+)( {_CASES})?( dengue)?",
+        rf"counts?|contagem|frequ ?e?ncia|{_HOW_MANY}",
         r"total",
     ),
     "nowcast": (r"nowcast|casos est",),
@@ -136,7 +138,7 @@ LAYOUTS = (
         adds_classes=True,
     ),
     Layout("an INMET hourly file", ("weather",), needs=("data", "hora", "temperatura bulbo seco"), unit="C"),
-    Layout("an INMET BDMEP file", ("weather",), needs=("data medicao",), unit="C", date_order="dmy"),
+    Layout("an INMET BDMEP file", ("weather",), needs=("data medicao",), unit="C"),
     Layout(
         "an INMET table export", ("weather",), needs=("data", "hora", "temp ins"), unit="C", date_order="dmy"
     ),
@@ -148,7 +150,7 @@ LAYOUTS = (
 @lru_cache(maxsize=4096)
 def key_of(name: str) -> str:
     """A column's name without case, accents, units and filler words: "TEMPERATURA DO AR (°C)" is "temperatura"."""
-    words = re.sub(r"\b(yyyy mm dd|dd mm (yyyy|aaaa)|2 m)\b", " ", fold(name[:200])).split()
+    words = re.sub(r"\b(yyyy mm dd|(dd mm|mm dd) (y+|a+)|2 m)\b", " ", fold(name[:200])).split()
     return " ".join(word for word in words if not _FILLER.fullmatch(word))
 
 

@@ -5,12 +5,14 @@ import unicodedata
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+_PUNCTUATION = re.compile(r"[\W_]+")
+
 
 def fold(text: str) -> str:
     """Lower case, without accents, and with single spaces in place of punctuation."""
     if not text.isascii():
         text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
-    return re.sub(r"[\W_]+", " ", text.casefold()).strip()
+    return _PUNCTUATION.sub(" ", text.casefold()).strip()
 
 
 def nearest_names(name: str, known: Iterable[str]) -> list[str]:

@@ -26,6 +26,11 @@ def amounts(column: Column, decimal: str | None, *, whole: bool) -> Parsed:
     mark = _decimal_mark(column, decimal)
 
     def convert(text: str) -> float:
+        if mark is None and not isinstance(text, Number) and _EITHER.fullmatch(text):
+            raise UnreadableError(
+                "may have a thousands mark or a decimal mark. Say which is the decimal one with --decimal point "
+                "or --decimal comma."
+            )
         value = _number(text, mark)
         if value < 0:
             raise UnreadableError(
@@ -43,12 +48,22 @@ def amounts(column: Column, decimal: str | None, *, whole: bool) -> Parsed:
     return column.parse(convert)
 
 
+def digits(text: str) -> str:
+    """A year or a code, without what a spreadsheet does to numbers: 2.024, 202401.0, 2.02401E+05."""
+    if text.isdecimal():
+        return text
+    if re.fullmatch(r"\d([.,]\d+)?[eE]\+?0?\d", text):
+        return f"{float(text.replace(',', '.')):.10g}"
+    match = re.fullmatch(r"(\d{1,3}(?:[.,\s]\d{3})+|\d+)(?:[.,]00?)?\*?", text)
+    return re.sub(r"\D", "", match[1]) if match else text
+
+
 def whole_numbers(column: Column, kind: str, lowest: int, highest: int) -> Parsed:
     def convert(text: str) -> int:
-        match = re.fullmatch(r"(\d{1,9})(?:[.,]0{1,2})?\*?", re.sub(r"^([12])[., ](\d{3})$", r"\1\2", text))
-        if not match or not lowest <= int(match[1]) <= highest:
+        plain = digits(text)
+        if not (plain.isdecimal() and len(plain) < 10 and lowest <= int(plain) <= highest):
             raise UnreadableError(f"is not {kind} ({lowest} to {highest}).")
-        return int(match[1])
+        return int(plain)
 
     return column.parse(convert)
 
@@ -66,7 +81,7 @@ def _number(text: str, decimal: str | None) -> float:
 
 
 def _decimal_mark(column: Column, given: str | None) -> str | None:
-    """Settles whether 1.234 is a thousand and more, from the column's other cells."""
+    """Settles whether 1.234 is a thousand and more, from the column's other cells. None if they cannot."""
     texts = [text for text in column.texts if not isinstance(text, Number)]
     doubtful = [text for text in texts if _EITHER.fullmatch(text)]
     shown = {mark for text in texts if not _EITHER.fullmatch(text) and (mark := _mark_shown_by(text))}
@@ -80,11 +95,7 @@ def _decimal_mark(column: Column, given: str | None) -> str | None:
     unmarked = any(re.fullmatch(r"[1-9]\d{3,}", text) for text in texts)
     padded = all(text.endswith("000") for text in column.filled_texts)
     if shown or unmarked or padded or len(marks) > 1:
-        raise column.fault(
-            column.row_of(doubtful[0]),
-            "may have a thousands mark or a decimal mark. Say which is the decimal one with --decimal point "
-            "or --decimal comma.",
-        )
+        return None
     return "comma" if marks == {"."} else "point"
 
 

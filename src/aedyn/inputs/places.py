@@ -12,6 +12,7 @@ from aedyn.errors import InputError
 from aedyn.inputs.layouts import column_for, columns_for
 from aedyn.inputs.names import fold, listing, nearest_names
 from aedyn.inputs.normals import find_capital
+from aedyn.inputs.numbers import digits
 from aedyn.inputs.table import Column, Table, is_blank
 
 # IBGE's code of a municipality starts with its state's.
@@ -22,6 +23,7 @@ _STATES = dict(
         "41PR 42SC 43RS 50MS 51MT 52GO 53DF",
     )
 )
+_UNKNOWN = re.compile(r"(?i)ignorad|^em branco")
 WHOLE_STATE = " (state)"
 
 
@@ -37,17 +39,21 @@ class Place:
     def parse(cls, label: str, code: str = "", state: str = "") -> "Place":
         """From a name, a code, or both as TabNet writes them: "330630 VOLTA REDONDA"."""
         label, code, state = ("" if is_blank(text) else text for text in (label, code, state))
-        code = re.sub(r"^(\d+)[.,]0$|(?<=\d)[., ](?=\d{3}\b)", r"\1", code)
-        if match := re.fullmatch(r"(\d{6,7})(?:[.,]0)?(?:[\s-]+(\D.*))?", label):
+        label, code = digits(label), digits(code)
+        if not label and not code:
+            label, state = state, ""
+        if match := re.fullmatch(r"(\d{6,7})(?:[\s-]+(\D.*))?", label):
             code, label = match[1], match[2] or ""
         elif (match := re.fullmatch(r"(\d\d) (\D+)", label)) and match[1] in _STATES:
             code, label = match[1], match[2] + WHOLE_STATE
         elif not re.fullmatch(r"\d{6,7}", code):
-            code, label = "", label or code or state
-        capital = find_capital(code) if code else None
-        return cls(
-            capital.name if capital else label or None, code or None, _STATES.get(code[:2], state or None)
-        )
+            code, label = "", label or code
+        return cls.with_code(code, label) if code else cls(label or None, None, state or None)
+
+    @classmethod
+    def with_code(cls, code: str, name: str = "") -> "Place":
+        capital = find_capital(code)
+        return cls(capital.name if capital else name or None, code or None, _STATES.get(code[:2]))
 
     @cached_property
     def key(self) -> tuple[str, ...]:
@@ -61,9 +67,7 @@ class Place:
     @property
     def is_unknown(self) -> bool:
         """Whether this is where a file puts the cases whose place was not recorded."""
-        return (self.code or "")[2:6] == "0000" or bool(
-            re.search(r"ignorad|^em branco", fold(self.name or ""))
-        )
+        return (self.code or "")[2:6] == "0000" or bool(self.name and _UNKNOWN.search(self.name))
 
     def __str__(self) -> str:
         name = "/".join(filter(None, (self.name, self.state))) if self.name else ""
@@ -73,6 +77,8 @@ class Place:
         if wanted.isdecimal():
             return wanted[:6] == (self.code or "")[:6] or wanted == self.name
         name = self.name or ""
+        if _letters(name)[:2] != _letters(wanted)[:2] and not wanted[:1].isdecimal():
+            return False
         spellings = [name, f"{name} {self.state}", f"{self.code} {name}", str(self)]
         if not find_capital(wanted):
             spellings.append(name.removesuffix(WHOLE_STATE))

@@ -47,6 +47,11 @@ class Readings:
             return spread(pd.Series(index=pd.DatetimeIndex([]), dtype=float), "day")
         moments = self._moments(times, span)
         means = self._series(columns.mean, moments)
+        if span == "hour" and columns.mean is None:
+            raise InputError(
+                f"{self.table.source} has several rows a day, and no column of air temperature that aedyn knows. Its "
+                f"columns are {self.table.column_names}. Name the right one with --temperature-column."
+            )
         if span == "hour":
             return spread(self._daily_means(means), "day")
         if span == "normal":

@@ -19,6 +19,7 @@ from aedyn.inputs import dates
 from aedyn.inputs.counts import Counts, Days, Holding, no_week_note, outside_note, unknown_place_note
 from aedyn.inputs.layouts import has_role
 from aedyn.inputs.names import fold
+from aedyn.inputs.numbers import digits
 from aedyn.inputs.options import ReadOptions
 from aedyn.inputs.places import Place
 from aedyn.inputs.table import Column, Table
@@ -43,6 +44,7 @@ _TELLTALES = {
     CLASSIFICATION,
 }
 _NOT_DENGUE = re.compile(r"0?(5|13)\b.*|descartad.*|chikungunya|discarded")
+_CODE = re.compile(r"(?!\d\d0000)\d{6,7}")
 _FIRST_DAY = np.datetime64("1990-01-01")
 # Onset may precede notification by weeks, so a year's list holds some cases of the year before.
 _MARGIN_WEEKS = 8
@@ -103,7 +105,7 @@ def holding_of(tables: Sequence[Table], options: ReadOptions) -> Holding:
         return Counts(source, weeks, {"cases": np.bincount(week[rows], cases[rows], len(weeks))})
 
     places = {
-        Place.parse("", code): partial(read, rows) for code, rows in counts.groupby("code").indices.items()
+        Place.with_code(code): partial(read, rows) for code, rows in counts.groupby("code").indices.items()
     }
     notes = [note for tally in tallies for note in tally.notes]
     if len(places) > 1:
@@ -129,6 +131,9 @@ def _tally(table: Table, options: ReadOptions) -> _Tally:
     weeks = _onset_weeks(table.source, columns, options)
     is_dengue, notes = _dengue_rows(table, columns.get(CLASSIFICATION))
     dated = ~np.isnat(weeks)
+    is_dengue &= ~np.all(
+        [np.array([not text for text in c.texts])[c.codes] for c in table.columns], axis=0
+    )  # Empty rows.
     covered = _covered(weeks[dated], columns.get(YEAR))
     kept = is_dengue & np.isin(weeks, covered)
     notes += no_week_note(table.source, (is_dengue & ~dated).sum())
@@ -201,8 +206,7 @@ def _residences(table: Table, column: Column | None) -> tuple[NDArray[np.object_
     """The distinct codes, and each row's index among them. What is not a code is never kept."""
     if column is None:
         return np.array([""], dtype=object), np.zeros(len(table), dtype=np.intp)
-    places = (Place.parse(text, text) for text in column.texts)
-    cleaned = ["" if place.is_unknown else (place.code or "")[:6] for place in places]
+    cleaned = [text[:6] if _CODE.fullmatch(text) else "" for text in map(digits, column.texts)]
     codes, index = np.unique(np.array(cleaned, dtype=object), return_inverse=True)
     return codes, index[column.codes]
 
@@ -214,7 +218,9 @@ def _covered(weeks: Days, notified: Column | None) -> Days:
         return listed
     span = np.arange(listed[0], listed[-1] + 1, 7)
     years = (
-        [int(text[:4]) for text in notified.texts if re.fullmatch(r"\d{4}([.,]0)?", text)] if notified else []
+        [int(text) for text in map(digits, notified.texts) if re.fullmatch(r"\d{4}", text)]
+        if notified
+        else []
     )
     if not years:
         by_year = pd.Series(rows).groupby(epiweek_of(listed) // 100).sum()

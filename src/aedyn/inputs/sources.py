@@ -17,7 +17,8 @@ from aedyn.inputs.options import ReadOptions
 from aedyn.inputs.table import Table
 from aedyn.inputs.workbook import is_workbook, sheets_of
 
-Source = str | os.PathLike[str] | pd.DataFrame | pd.Series
+_InMemory = pd.DataFrame | pd.Series | Table
+Source = str | os.PathLike[str] | _InMemory
 
 _HEAD_BYTES = 65_536
 
@@ -35,16 +36,13 @@ def tables_of(
         sources = sources[0]
     if not len(sources):
         raise InputError("Give at least one file or table.")
-    paths = list(
-        dict.fromkeys(files.checked_path(s) for s in sources if not isinstance(s, pd.DataFrame | pd.Series))
-    )
-    frames = [source for source in sources if isinstance(source, pd.DataFrame | pd.Series)]
+    paths = list(dict.fromkeys(files.checked_path(s) for s in sources if not isinstance(s, _InMemory)))
+    held = [source for source in sources if isinstance(source, _InMemory)]
     names = [path.name for path in paths]
     found = [_load(path, path.name if names.count(path.name) == 1 else str(path), options) for path in paths]
-    found += [
-        [_from_pandas(frame, f"table {n}" if len(frames) > 1 else "the table")]
-        for n, frame in enumerate(frames, 1)
-    ]
+    for number, table in enumerate(held, start=1):
+        name = f"table {number}" if len(held) > 1 else "the table"
+        found.append([table if isinstance(table, Table) else _from_pandas(table, name)])
     return [table for tables in found for table in _chosen(tables, options, is_usable)]
 
 
@@ -138,7 +136,7 @@ def _in_sheet(rows: list[headers.Row], source: str, options: ReadOptions) -> Ite
 
 
 def _from_pandas(given: pd.DataFrame | pd.Series, source: str) -> Table:
-    frame = given.to_frame(given.name or "") if isinstance(given, pd.Series) else given
+    frame = given.to_frame(given.name or "value") if isinstance(given, pd.Series) else given
     columns: list[tuple[object, Iterable[object]]] = [
         (name or "", frame.index.get_level_values(level))
         for level, name in enumerate(frame.index.names)

@@ -1,6 +1,7 @@
 """Files too large to hold, as CSV or DBF: only the wanted columns are kept, as codes of two or four bytes."""
 
 import io
+import re
 import struct
 import warnings
 from collections.abc import Callable, Iterable, Iterator
@@ -22,7 +23,7 @@ _CHUNK_BYTES = 16_000_000
 
 Wanted = Callable[[str], bool]
 # For each wanted column: the codes of a run of rows, and the texts that the codes stand for.
-Chunk = list[tuple[np.ndarray, list[str]]]
+Chunk = list[tuple[np.ndarray, Iterable[str]]]
 
 
 @dataclass(frozen=True)
@@ -33,12 +34,15 @@ class CsvStart:
 
 
 class _CountingLines(io.TextIOWrapper):
+    """Counts the lines that are not empty, to compare with the rows that the parser finds."""
+
     lines = 0
     ends_a_line = True
 
     def read(self, size: int | None = -1) -> str:
         if text := super().read(size):
-            self.lines += text.count("\n")
+            empty = len(re.findall(r"\n(?=\n)", text)) if "\n\n" in text else 0
+            self.lines += text.count("\n") - empty - (self.ends_a_line and text[0] == "\n")
             self.ends_a_line = text.endswith("\n")
         return text
 
@@ -57,15 +61,11 @@ def stream_csv(stream: IO[bytes], start: CsvStart, wanted: Wanted, source: str) 
                 names=range(len(names)),
                 usecols=positions,
                 index_col=False,
-                dtype="category",
+                dtype=object,
                 na_filter=False,
-                skip_blank_lines=False,
                 chunksize=_CHUNK_ROWS,
             )
-            chunks = (
-                [(frame[i].cat.codes.to_numpy(), frame[i].cat.categories.tolist()) for i in positions]
-                for frame in frames
-            )
+            chunks = ([pd.factorize(frame[index].to_numpy()) for index in positions] for frame in frames)
             columns = _gathered(
                 [tidy(names[index]) for index in positions], chunks, line + 1, f"{source}, line"
             )

@@ -30,7 +30,7 @@ class UnreadableError(Exception):
 
 
 def is_blank(text: str) -> bool:
-    return not text[:1].isdigit() and fold(text) in _BLANKS
+    return not text or (not text[0].isdigit() and fold(text) in _BLANKS)
 
 
 def cell_text(value: Any) -> str:

@@ -37,7 +37,8 @@ def place_in_title(table: Table) -> Place:
 
 
 def lists_every_place(table: Table) -> bool:
-    return not _place_filters(table)
+    """Not if it was filtered by place, or was cut off before its total."""
+    return not _place_filters(table) and any(line.lower().startswith("total") for line in table.below)
 
 
 def _place_filters(table: Table) -> list[str]:
@@ -64,6 +65,12 @@ def covered_weeks(table: Table, starts: NDArray[np.datetime64]) -> NDArray[np.da
     return weeks[
         weeks <= np.array([updated.get(year, date.today()) for year in years], dtype="datetime64[D]")
     ]
+
+
+def extracted(table: Table, weeks: NDArray[np.datetime64]) -> NDArray[np.float64]:
+    """When each week's count was last revised, in days since 1970, or NaN if the footnotes do not say."""
+    updated = {year: (day - date(1970, 1, 1)).days for year, day in _updated(table).items()}
+    return np.array([updated.get(year, np.nan) for year in epiweek_of(weeks) // 100], dtype=float)
 
 
 def _updated(table: Table) -> dict[int, date]:

@@ -83,7 +83,7 @@ def span_of(days: NDArray[np.datetime64]) -> str:
     usual = np.sort(steps)[(len(steps) - 1) // 2]
     if 28 <= usual <= 31 and np.any(steps % 7):
         return "month"
-    return "week" if 6 <= usual <= 9 or (7 in steps and not np.any(steps % 7)) else "other"
+    return "week" if 6 <= usual <= 9 or (not np.any(steps % 7) and len(set(steps)) > 1) else "other"
 
 
 def week_starts(times: Times, days: NDArray[np.datetime64]) -> NDArray[np.datetime64]:
@@ -143,7 +143,12 @@ def _date_column(table: Table) -> Column | None:
 
 
 def _columns_of_dates(table: Table) -> list[Column]:
-    return [column for column in table.columns if column.mostly(dates.looks_like_date)]
+    """By content. Only an unnamed column may hold dates that are bare numbers."""
+    return [
+        c
+        for c in table.columns
+        if c.mostly(dates.looks_like_date if key_of(c.name) not in ("", "unnamed 0") else dates.is_date)
+    ]
 
 
 def _is_time(text: str) -> bool:

@@ -188,8 +188,8 @@ def _compared(first: _Record, second: _Record) -> list[Note]:
             raise InputError(
                 f"{first.source} and {second.source} are for places {kilometres:,.0f} km apart. Give the files of one place."
             )
-    both = first.days.join(second.days, how="inner", rsuffix="_other")
-    difference = (both["temperature"] - both["temperature_other"]).abs()[both["basis"] == both["basis_other"]]
+    one, other = first.days.align(second.days, join="inner", axis=0)
+    difference = (one["temperature"] - other["temperature"]).abs()[one["basis"] == other["basis"]]
     if not (difference > 0.051).any():
         return []
     if difference.mean() > _SAME_PLACE_DEGREES:

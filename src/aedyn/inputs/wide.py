@@ -9,6 +9,7 @@ import numpy as np
 from aedyn.inputs.dates import looks_like_date, month_number, year_and_number
 from aedyn.inputs.layouts import columns_for
 from aedyn.inputs.names import fold
+from aedyn.inputs.numbers import digits
 from aedyn.inputs.table import Column, Table
 from aedyn.inputs.times import NO_WEEK
 
@@ -47,7 +48,7 @@ def _weeks_across(table: Table) -> list[Column]:
 
 
 def _is_year(text: str) -> bool:
-    return re.fullmatch(r"[12][.,]?\d{3}([.,]0)?\*?", text) is not None
+    return re.fullmatch(r"[12]\d{3}", digits(text)) is not None
 
 
 def _melted(table: Table, across: Sequence[Column], heading: str, value_name: str) -> Table:
