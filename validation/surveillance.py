@@ -21,10 +21,10 @@ SEED = 2010
 WEIGHTS = weights_at(np.array([25.0]))[0]
 
 
-def as_cases(counts, temperature=25.0):
+def as_cases(counts, **more):
     starts = pd.date_range("2020-01-05", periods=len(counts), freq="7D")
     columns = {"week_start": starts, "epiweek": epiweek_of(starts), "cases": np.asarray(counts, float)}
-    return Cases(pd.DataFrame(columns).assign(temperature=temperature))
+    return Cases(pd.DataFrame(columns | more))
 
 
 def noisy(mean, overdispersion, random):
@@ -67,7 +67,7 @@ def recovery(r0, temperature, reported_people, overdispersion, repeats, random):
     """Errors as shares of the truth, over noisy copies of an epidemic; without `random`, of its mean."""
     expected, growth_rate = epidemic(r0, temperature, reported_people)
     series = [noisy(expected, overdispersion, random) if random else expected.round() for _ in range(repeats)]
-    tables = [find_outbreaks(as_cases(each, temperature)).table for each in series]
+    tables = [find_outbreaks(as_cases(each, temperature=temperature)).table for each in series]
     found = pd.concat([table.nlargest(1, "peak_cases") for table in tables if len(table)])
     r0_errors = found["R0"] / r0 - 1
     return {
@@ -108,6 +108,13 @@ def coverage(size, overdispersion, weeks, noise_spreads, repeats, random):
     return np.mean(held[False]), np.mean(held[True])
 
 
+def false_trends(size, overdispersion, repeats, random):
+    """How often 40 weeks of steady transmission get a headline of growing, and of declining."""
+    series = (as_cases(noisy(np.full(40, size), overdispersion, random)) for _ in range(repeats))
+    trends = np.array([estimate_rt(cases).headline.trend for cases in series])
+    return np.mean(trends == "growing"), np.mean(trends == "declining")
+
+
 def print_table(header, rows):
     print(f"| {' | '.join(header)} |\n|{'---|' * len(header)}")
     for row in rows:
@@ -116,7 +123,7 @@ def print_table(header, rows):
 
 
 def recovery_rows(random):
-    scenarios = [(1.5, 25, 300_000), (2, 22, 100_000), (3, 25, 100_000), (3, 30, 10_000), (5, 28, 100_000)]
+    scenarios = [(1.5, 25, 100_000), (2, 22, 100_000), (3, 25, 100_000), (3, 30, 10_000), (5, 28, 100_000)]
     for (r0, temperature, people), overdispersion in product(scenarios, (None, 0.01, 0.1)):
         repeats, source = (1, None) if overdispersion is None else (100, random)
         result = recovery(r0, temperature, people, overdispersion, repeats, source)
@@ -144,6 +151,12 @@ def main():
         f"noise in {where}, {span}" for where in ("reports", "infections") for span in ("1 year", "5 years")
     ]
     print_table(["cases a week at the start", "α", *header], coverage_rows(random))
+    print("Headlines that claim a trend where transmission is steady, in 500 series.\n")
+    rows = [
+        (size, overdispersion, *map("{:.1%}".format, false_trends(size, overdispersion, 500, random)))
+        for size, overdispersion in ((8, 0.1), (200, 0.02))
+    ]
+    print_table(["cases a week", "α", "growing", "declining"], rows)
 
 
 if __name__ == "__main__":

@@ -54,8 +54,9 @@ class Counts:
     def settled(self) -> Floats:
         """The cases, with NaN wherever they are not credible, are provisional, or dip for the holidays."""
         cases = np.where(self.provisional, np.nan, self.credible)
-        without_dips = self.without_holiday_dips(cases)
-        for start, stop in runs(self.holiday):
+        holidays = runs(self.holiday & ~np.isnan(cases))
+        without_dips = self.without_holiday_dips(cases) if holidays else cases
+        for start, stop in holidays:
             if cases[start:stop].sum() < _HOLIDAY_DIP * without_dips[start:stop].sum():
                 cases[start:stop] = np.nan
         return cases
@@ -66,10 +67,13 @@ class Counts:
 
 
 def prepare_counts(cases: Cases, provisional_weeks: int = PROVISIONAL_WEEKS) -> Counts:
-    week_start = cases.table["week_start"].to_numpy().astype("datetime64[D]")
+    week_start = cases.table["week_start"].to_numpy("datetime64[D]")
     reported = cases.table["cases"].to_numpy(float)
     if reported.size == 0 or np.any((reported < 0) | np.isinf(reported)):
         raise InputError("The series has no weeks, or a count that is negative or infinite. Mend the counts.")
+    days = np.concatenate(((week_start[1:] - week_start[:-1]).astype(float), [7]))
+    if not 4 <= days.min() <= days.max() <= 10:
+        raise InputError("The series must have a row for every week, oldest first. Read it with read_cases.")
     used, nowcast_sd = _with_nowcast(cases, reported)
     corrected = used > reported
     known = np.flatnonzero(~np.isnan(used))
@@ -81,9 +85,8 @@ def prepare_counts(cases: Cases, provisional_weeks: int = PROVISIONAL_WEEKS) -> 
     notes = _nowcast_notes(corrected) + _false_zero_notes(unreported, week_start)
     if collapse < end:
         notes.append(_collapse_note(week_start[collapse].item()))
-    per_week = 7 / np.append(np.diff(week_start).astype(float), 7).clip(1)
     holiday = _year_end(week_start)
-    return Counts(week_start, used * per_week, nowcast_sd, provisional, unreported, holiday, tuple(notes))
+    return Counts(week_start, used * (7 / days), nowcast_sd, provisional, unreported, holiday, tuple(notes))
 
 
 def runs(flags: Flags) -> list[tuple[int, int]]:
@@ -104,7 +107,7 @@ def bridged(cases: Floats) -> Floats:
 
 def _with_nowcast(cases: Cases, reported: Floats) -> tuple[Floats, Floats]:
     if "nowcast" not in cases.table:
-        return reported, np.zeros_like(reported)
+        return reported, np.zeros(reported.size)
     columns = cases.table.reindex(columns=["nowcast", "nowcast_lower", "nowcast_upper"])
     nowcast, lower, upper = columns.to_numpy(float).T
     used = np.where(nowcast > reported, nowcast, reported)

@@ -92,13 +92,14 @@ def _one_week(rates: Floats) -> Floats:
 
 def weights_at(temperatures: Floats) -> Floats:
     """The default weights, a row for each of these temperatures."""
-    distinct, which = np.unique(temperatures, return_inverse=True)
-    return _weights_at(tuple(distinct.tolist()))[which]
+    return _weights_at(tuple(temperatures.tolist()))
 
 
 @lru_cache(maxsize=4)  # The places of a national file share their temperatures.
 def _weights_at(temperatures: tuple[float, ...]) -> Floats:
-    return weekly_weights(exit_rates(default_model(), temperatures))
+    weights = weekly_weights(exit_rates(default_model(), temperatures))
+    weights.flags.writeable = False
+    return weights
 
 
 def checked_weights(weights: ArrayLike) -> Floats:

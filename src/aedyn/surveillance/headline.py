@@ -30,7 +30,7 @@ REASONS = {
     "missing": "weeks are missing around the last settled one",
     "zeros": "no cases were reported around the last settled week",
     "few_cases": "there are too few recent cases to estimate Rt",
-    "sudden_rise": "cases rose too suddenly to estimate Rt, which may be an outbreak or a change in reporting",
+    "sudden_rise": "cases rose too suddenly to estimate Rt; it may be an outbreak, or new reporting",
     "stale": "reporting seems to have stopped long before the series ends",
     "overtaken": "later, provisional weeks no longer show what the last settled week did",
     "holiday": "the change could be only the dip in reports over the year-end holidays",

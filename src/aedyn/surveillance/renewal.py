@@ -1,6 +1,7 @@
 """Cori's estimator: a window's cases over the earlier cases that could have infected them."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -54,19 +55,24 @@ class Renewal:
 
     def total(self, weekly: Floats | Flags) -> Floats:
         """The sum over the window that ends in each week."""
-        return np.convolve(weekly, np.ones(self.window))[: weekly.size]
+        return np.correlate(weekly, np.ones(self.window), "full")[: weekly.size]
 
     def infectors(self, weekly: Floats | Flags, history: Floats | float = 0.0) -> Floats:
         """Earlier weeks, weighted by lag and summed over the window. `history` leads up to the first."""
         weeks, lags = self.weights.shape
         series = np.empty(lags + weeks)
         series[:lags], series[lags:] = history, weekly
-        earlier = series[np.arange(lags - 1, lags - 1 + weeks)[:, None] - np.arange(lags)]
-        return self.total(np.einsum("tk,tk->t", self.weights, earlier))
+        return self.total(np.vecdot(self.weights, series[_earlier(weeks, lags)]))
 
     def share_on(self, flags: Flags, before_start: bool = False) -> Floats:
         """The share of each window's generation interval that falls on the flagged weeks."""
         return self.infectors(flags, before_start) / self.window
+
+
+@lru_cache(maxsize=4)
+def _earlier(weeks: int, lags: int) -> NDArray[np.int64]:
+    """For each week and lag, the earlier week's position in a series with `lags` weeks put before it."""
+    return np.arange(lags - 1, lags - 1 + weeks)[:, None] - np.arange(lags)
 
 
 def estimate_weeks(counts: Counts, renewal: Renewal, noise: Noise | None) -> Estimates:
@@ -87,14 +93,14 @@ def estimate_weeks(counts: Counts, renewal: Renewal, noise: Noise | None) -> Est
         shape = 1 / (relative_variance + (_ERROR_OF_HISTORY * unseen / rate) ** 2)
     shape = np.where(shown, shape, np.nan)
     lower, upper = gammaincinv(shape, [[0.025], [0.975]]) * mean / shape
-    reported = renewal.total(np.nan_to_num(counts.cases))
+    reported = renewal.total(np.fmax(counts.cases, 0))
     return Estimates(mean, lower, upper, gammaincc(shape, shape / mean), reported, withheld)
 
 
 def _infectors(cases: Floats, renewal: Renewal) -> tuple[Floats, Floats]:
     """All the infectors, and the part of them that is inferred to precede the series."""
     lags = renewal.weights.shape[1]
-    seen, unseen = renewal.infectors(cases), renewal.infectors(np.zeros_like(cases), _history(cases, lags))
+    seen, unseen = renewal.infectors(cases), renewal.infectors(np.zeros(cases.size), _history(cases, lags))
     # A week whose own history is complete keeps Cori's value, unless its window would then be inflated.
     unseen *= (np.arange(cases.size) < lags) | (unseen > _NEGLIGIBLE_HISTORY * seen)
     return seen + unseen, unseen
@@ -122,17 +128,18 @@ def _reasons(counts: Counts, renewal: Renewal, cases: Floats, infectors: Floats)
     reasons[window_cases < FEWEST_CASES] = "few_cases"
     reasons[(window_cases == 0) | _spoiled_by(counts.unreported, renewal)] = "zeros"
     reasons[_spoiled_by(missing, renewal)] = "missing"
-    unseen = renewal.share_on(np.zeros_like(missing), before_start=True)
+    unseen = renewal.share_on(np.zeros(cases.size, dtype=bool), before_start=True)
     reasons[(weeks < renewal.window) | (unseen > _MOST_BEFORE_START)] = "start"
     return reasons
 
 
 def _missed(cases: Floats, renewal: Renewal) -> Floats:
     """The infectors that each window lacks if, at each sudden rise, it was only reporting that began."""
-    lags, missed = renewal.weights.shape[1], np.zeros_like(cases)
+    lags, missed = renewal.weights.shape[1], np.zeros(cases.size)
     for start in _sudden_rises(cases):
-        earlier = np.concatenate((np.zeros(start), _history(cases[start:], lags)))[-start:]
-        lacking = np.concatenate((np.maximum(earlier - cases[:start], 0), np.zeros(cases.size - start)))
+        history, first = _history(cases[start:], lags).clip(max=cases[start]), max(start - lags, 0)
+        lacking = np.zeros(cases.size)
+        lacking[first:start] = np.maximum(history[first - start :] - cases[first:start], 0)
         missed[start:] = np.maximum(missed, renewal.infectors(lacking))[start:]
     return missed
 
@@ -141,9 +148,8 @@ def _sudden_rises(cases: Floats) -> list[int]:
     after_zeros = [stop for start, stop in runs(cases == 0) if stop - start >= _RUN_OF_ZEROS]
     most_before = np.maximum(np.maximum(cases[:-3], cases[1:-2]), cases[2:-1])
     leaps = np.flatnonzero(cases[3:] > _LEAP * (most_before + 2)) + 3
-    return [
-        week for week in (*after_zeros, *leaps) if cases[week : week + _OPENING_WEEKS].sum() >= FEWEST_CASES
-    ]
+    counts = cases.tolist()
+    return [week for week in (*after_zeros, *leaps) if sum(counts[week:][:_OPENING_WEEKS]) >= FEWEST_CASES]
 
 
 def _spoiled_by(gaps: Flags, renewal: Renewal) -> Flags:

@@ -1,12 +1,13 @@
 """The effective reproduction number, week by week."""
 
-from dataclasses import dataclass
-from functools import partial
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property, partial
 from numbers import Integral
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from aedyn.errors import InputError
 from aedyn.inputs.series import Cases, Weather
@@ -32,10 +33,15 @@ class Rt:
     no value. A count of mean m was given the variance m + `overdispersion` × m².
     """
 
-    table: pd.DataFrame
     headline: Headline
     overdispersion: float
-    notes: tuple[Note, ...] = ()
+    notes: tuple[Note, ...]
+    _columns: dict[str, NDArray] = field(repr=False)
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        # Made on demand, since it costs as much as the estimate, and a ranking reads only headlines.
+        return stacked_tables([self]).reset_index(drop=True)
 
 
 def estimate_rt(
@@ -60,11 +66,19 @@ def estimate_rt(
     estimate = partial(estimate_weeks, renewal=Renewal(by_week, window), noise=noise)
     estimates = estimate(counts)
     return Rt(
-        _table(cases, counts, estimates),
         choose_headline(counts, estimates, provisional_weeks, estimate),
         noise.overdispersion if noise else 0.0,
         (*counts.notes, *temperature_notes, *_noise_notes(noise, estimates)),
+        _columns(cases, counts, estimates),
     )
+
+
+def stacked_tables(estimates: Sequence[Rt]) -> pd.DataFrame:
+    """Their tables, one under the other, indexed by the position of the estimate that each row is from."""
+    names = estimates[0]._columns
+    table = pd.DataFrame({name: np.concatenate([rt._columns[name] for rt in estimates]) for name in names})
+    table.index = np.repeat(np.arange(len(estimates)), [rt._columns["mean"].size for rt in estimates])
+    return table.astype({"week_start": "datetime64[ns]"})
 
 
 def _check_weeks(window: int, provisional_weeks: int) -> None:
@@ -82,20 +96,19 @@ def _weights_by_week(
     return weights_at(temperatures), notes
 
 
-def _table(cases: Cases, counts: Counts, estimates: Estimates) -> pd.DataFrame:
-    columns = {
-        "week_start": counts.week_start.astype("datetime64[ns]"),
+def _columns(cases: Cases, counts: Counts, estimates: Estimates) -> dict[str, NDArray]:
+    return {
+        "week_start": counts.week_start,
         "mean": estimates.mean,
         "lower": estimates.lower,
         "upper": estimates.upper,
         "p_above_1": estimates.p_above_1,
-        "epiweek": cases.table["epiweek"].to_numpy(copy=True),
+        "epiweek": cases.table["epiweek"].to_numpy(),
         "cases_used": counts.cases,
         "provisional": counts.provisional,
         "holiday": counts.holiday,
-        "withheld": estimates.withheld.astype(object),
+        "withheld": estimates.withheld,
     }
-    return pd.DataFrame(columns, copy=False)
 
 
 def _noise_notes(noise: Noise | None, estimates: Estimates) -> list[Note]:

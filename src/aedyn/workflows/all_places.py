@@ -1,10 +1,9 @@
 """Rt for every place of a file, and a ranking of where transmission is growing."""
 
 from collections import Counter
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from aedyn import progress
@@ -13,7 +12,7 @@ from aedyn.inputs.cases import FailedPlace, Places
 from aedyn.inputs.series import Cases
 from aedyn.notes import Note
 from aedyn.surveillance.headline import Headline
-from aedyn.surveillance.rt import Rt, estimate_rt
+from aedyn.surveillance.rt import Rt, estimate_rt, stacked_tables
 
 _COLUMNS = [
     *("week_start", "mean", "lower", "upper", "p_above_1", "rank", "place", "code", "trend"),
@@ -29,6 +28,7 @@ class Ranking:
 
     Growing places have a `rank`, by their `excess_cases`: the cases of the window beyond those that an Rt
     of 1 would give, at the lower end of Rt's interval. `estimates` holds the other places' `Rt`, by row.
+    `notes` are those that hold for every place; each row names its own by code.
     """
 
     table: pd.DataFrame
@@ -37,9 +37,8 @@ class Ranking:
 
     def by_week(self) -> pd.DataFrame:
         """Every place's weekly Rt in one table, in the ranking's order."""
-        weekly = pd.concat([rt.table for rt in self.estimates], ignore_index=True)
-        rows = np.repeat(np.arange(len(self.estimates)), [len(rt.table) for rt in self.estimates])
-        return weekly.join(self.table[["place", "code"]].iloc[rows].reset_index(drop=True))
+        names = self.table[["place", "code"]]
+        return stacked_tables(self.estimates).join(names).reset_index(drop=True)
 
     def __str__(self) -> str:
         trends = Counter(self.table["trend"])
@@ -53,8 +52,7 @@ def rank_places(places: Places, **settings: Any) -> Ranking:
     with progress.task("Estimating Rt", len(places.cases)) as advance:
         for cases in places.cases:
             try:
-                rt = estimate_rt(cases, **settings)
-                done.append((_row(cases, rt), rt))
+                done.append((cases, estimate_rt(cases, **settings)))
             except InputError as error:
                 failed.append(FailedPlace(cases.name, cases.code, str(error)))
                 first_error = first_error or error
@@ -62,28 +60,34 @@ def rank_places(places: Places, **settings: Any) -> Ranking:
     if not done:
         raise first_error or InputError("There are no places to rank.")
 
-    rows, estimates = zip(*sorted(done, key=lambda pair: _urgency(pair[0])), strict=True)
-    table = _table([*rows, *map(_failed_row, failed)])
-    return Ranking(table, estimates, (*places.notes, *_shared_notes(estimates), *_ranking_notes(table)))
+    done.sort(key=lambda pair: _urgency(pair[1].headline))
+    notes = [(*cases.notes, *rt.notes) for cases, rt in done]
+    shared = [note for note in notes[0] if all(note in own for own in notes)]
+    table = _table([*(_row(cases, rt, shared) for cases, rt in done), *map(_failed_row, failed)])
+    return Ranking(table, tuple(rt for _, rt in done), (*places.notes, *shared, *_ranking_notes(table)))
 
 
-def _row(cases: Cases, rt: Rt) -> dict[str, Any]:
-    row = {field.name: getattr(rt.headline, field.name) for field in fields(Headline)}
-    if rt.headline.trend == "growing":
-        row["excess_cases"] = row["window_cases"] * (row["lower"] - 1) / row["mean"]
-    codes = dict.fromkeys(note.code for note in (*cases.notes, *rt.notes))
-    return row | {"place": cases.name, "code": cases.code, "notes": " ".join(codes)}
+def _excess_cases(headline: Headline) -> float | None:
+    if headline.trend == "growing" and headline.window_cases and headline.lower and headline.mean:
+        return headline.window_cases * (headline.lower - 1) / headline.mean
+    return None
+
+
+def _row(cases: Cases, rt: Rt, shared: list[Note]) -> dict[str, Any]:
+    own = dict.fromkeys(note.code for note in (*cases.notes, *rt.notes) if note not in shared)
+    about = {"place": cases.name, "code": cases.code, "notes": " ".join(own)}
+    return vars(rt.headline) | about | {"excess_cases": _excess_cases(rt.headline)}
 
 
 def _failed_row(place: FailedPlace) -> dict[str, Any]:
     return {"place": place.name, "code": place.code, "trend": "failed", "reason": place.reason}
 
 
-def _urgency(row: dict[str, Any]) -> tuple[int, float]:
+def _urgency(headline: Headline) -> tuple[int, float]:
     """Not by Rt itself, whose highest values are those of the smallest towns, by chance."""
-    group = "sudden_rise" if row["reason"] == "sudden_rise" else row["trend"]
-    evidence = {"growing": "excess_cases", "unclear": "p_above_1", "declining": "mean"}
-    return _ORDER.index(group), -(row[evidence.get(group, "window_cases")] or 0)
+    group = "sudden_rise" if headline.reason == "sudden_rise" else headline.trend
+    evidence = {"growing": _excess_cases(headline), "unclear": headline.p_above_1, "declining": headline.mean}
+    return _ORDER.index(group), -(evidence.get(group, headline.window_cases) or 0)
 
 
 def _table(rows: list[dict[str, Any]]) -> pd.DataFrame:
@@ -92,11 +96,6 @@ def _table(rows: list[dict[str, Any]]) -> pd.DataFrame:
     numbers = dict.fromkeys(["mean", "lower", "upper", "p_above_1", "excess_cases", "window_cases"], float)
     table = table.astype(numbers | {"rank": "Int64", "weeks_behind": "Int64", "week_start": "datetime64[ns]"})
     return table.assign(provisional=table["provisional"].eq(True))
-
-
-def _shared_notes(estimates: tuple[Rt, ...]) -> list[Note]:
-    """Those that hold for every place. The rest are named in each place's row."""
-    return [note for note in estimates[0].notes if all(note in rt.notes for rt in estimates)]
 
 
 def _ranking_notes(table: pd.DataFrame) -> list[Note]:
@@ -110,13 +109,14 @@ def _ranking_notes(table: pd.DataFrame) -> list[Note]:
                 count=estimated,
             )
         )
-    if sudden := int((table["reason"] == "sudden_rise").sum()):
+    if len(sudden := table[table["reason"] == "sudden_rise"]):
         notes.append(
             Note(
                 "sudden_rises",
                 "In {count:place|places}, listed after the growing ones, cases rose too suddenly to estimate "
-                "Rt. Check each for an outbreak.",
-                count=sudden,
+                "Rt. Check each for an outbreak, starting with {places}.",
+                count=len(sudden),
+                places=tuple(sudden["place"].fillna(sudden["code"]).fillna("?").head(3)),
             )
         )
     return notes

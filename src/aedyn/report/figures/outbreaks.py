@@ -65,5 +65,6 @@ def stretches_in_time(cases: pd.DataFrame, outbreaks: Outbreaks) -> Figure:
     axes.yaxis.set_major_formatter("{x:,.0f}")
     axes.xaxis.set_major_formatter(ConciseDateFormatter(AutoDateLocator()))
     axes.set(xlabel="Week", ylabel="Cases a week (logarithmic scale)")
-    figure.legend(axes.lines[:2], LEGEND, loc="outside upper right", ncols=2)
+    if len(outbreaks.table):
+        figure.legend(axes.lines[:2], LEGEND, loc="outside upper right", ncols=2)
     return figure
