@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -103,7 +104,7 @@ def _opened(source: GridSource, unnamed: str) -> Iterator[tuple[xr.DataArray | x
     # Absolute, because a cluster's workers open it too.
     path = Path(source).resolve()
     engine = _engine_for(Path(source))
-    options = {"consolidated": False} if engine == "zarr" else {}
+    options: dict[str, Any] = {"consolidated": False} if engine == "zarr" else {}
     try:
         dataset = xr.open_dataset(path, engine=engine, cache=False, decode_timedelta=False, **options)
     except (OSError, ValueError, KeyError, TypeError) as error:

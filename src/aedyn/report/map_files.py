@@ -57,7 +57,7 @@ def summary(result: xr.Dataset) -> str:
         lines += [
             f"Q0 is above 1 all year in {int((months == 12).sum()):,}, for part of it in "
             f"{int(((months > 0) & (months < 12)).sum()):,}, and never in {int((months == 0).sum()):,}.",
-            f"Periodic Q0, for the year as a whole, is above 1 in {int((result['periodic_Q0'] > 1).sum()):,}.",
+            f"Periodic Q0, for the whole year, is above 1 in {int((result['periodic_Q0'] > 1).sum()):,}.",
         ]
     else:
         lines += [

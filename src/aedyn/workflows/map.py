@@ -80,7 +80,7 @@ def suitability_map(
 
 def station_table(result: xr.Dataset) -> pd.DataFrame:
     """A row a station: its labels, its yearly figures, then a column for each monthly figure and month."""
-    columns = {}
+    columns: dict[str, np.ndarray] = {}
     for name, values in {**result[STATION].coords, **result.data_vars}.items():
         if MONTH in values.dims:
             columns |= {f"{name}_{month}": row.data for month, row in zip(MONTH_COLUMNS, values, strict=True)}
@@ -126,8 +126,8 @@ def _short_record_notes(steps: Steps) -> Iterator[Note]:
     if steps.lacking_months:
         yield Note(
             "grid_not_a_year",
-            "Months of establishment, periodic Q0 and peak month are left out. They need {least} days of every "
-            "month, and the grid lacks that for {months:month}.",
+            "Months of establishment, periodic Q0 and peak month are left out. They need {least} days of "
+            "every month, and the grid lacks that for {months:month}.",
             least=DAYS_FOR_A_MONTH,
             months=steps.lacking_months,
         )
@@ -135,7 +135,7 @@ def _short_record_notes(steps: Steps) -> Iterator[Note]:
         if month in steps.lacking_months:
             yield Note(
                 "grid_thin_month",
-                "The figures for {month:month} rest on {days:day|days}: they show that weather, not the climate.",
+                "The figures for {month:month} rest on {days:day|days}: that is weather, not climate.",
                 month=month,
                 days=round(days),
             )

@@ -88,5 +88,5 @@ def _result(client: Any, future: Any) -> Any:
         if client.nthreads():
             staffed = time.monotonic()
     raise AedynError(
-        f"The scheduler has had no worker for {SECONDS_WITHOUT_WORKERS:g} s. Start one with: dask worker ADDRESS"
+        f"The scheduler has had no worker for {SECONDS_WITHOUT_WORKERS:g} s. Start one, and run this again."
     )

@@ -104,8 +104,8 @@ def model_notes(result: xr.Dataset) -> Iterator[Note]:
         if count := int(wintering.sum()):
             yield Note(
                 "map_cold_winters",
-                "In {count:place|places}, periodic Q0 is above 1 despite a month below {cold:g} °C. That rests on "
-                "eggs surviving any cold, as they do in the model; real eggs die in frost.",
+                "In {count:place|places}, periodic Q0 is above 1 despite a month below {cold:g} °C. That "
+                "rests on eggs surviving any cold, as they do in the model; real eggs die in frost.",
                 count=count,
                 cold=_COLD_MONTH,
             )

@@ -89,7 +89,7 @@ def _clock_notes(stamps: pd.DataFrame, monthly: bool) -> list[Note]:
     return [
         Note(
             "grid_uneven_hours",
-            "The grid's readings are at {hours:g} h only, not evenly round the clock, so its means are biased.",
+            "The grid's readings are at {hours:g} h only, not evenly round the clock: its means are biased.",
             hours=tuple(hours.tolist()),
         )
     ]

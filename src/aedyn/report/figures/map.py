@@ -5,6 +5,7 @@ import math
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
+from textwrap import fill
 from typing import Any
 
 import matplotlib as mpl
@@ -154,10 +155,12 @@ def _outlines() -> list[NDArray[np.float64]]:
 
 def titled(figure: Figure, result: xr.Dataset, title: str, footnote: str) -> Figure:
     warming = f", {result.attrs['warming']:+g} °C" if result.attrs["warming"] else ""
-    source = printable(f"{result.attrs['input']}{warming}")
-    figure.suptitle(f"{title} ({source})", x=0.01, ha="left", fontsize=13, fontweight="bold", wrap=True)
+    heading = printable(f"{title} ({result.attrs['input']}{warming})")
     caution = f"Temperature alone: no rain, containers, people or immunity. {footnote}"
-    figure.supxlabel(caution, x=0.01, ha="left", fontsize=8.5, wrap=True)
+    # Matplotlib's own wrapping would read dollar signs in a file's name as mathematics.
+    inches = figure.get_figwidth()
+    figure.suptitle(fill(heading, int(8.5 * inches)), x=0.01, ha="left", fontsize=13, fontweight="bold")
+    figure.supxlabel(fill(caution, int(15 * inches)), x=0.01, ha="left", fontsize=8.5)
     return figure
 
 

@@ -1,0 +1,92 @@
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+from PIL import Image
+
+netCDF4 = pytest.importorskip("netCDF4")
+
+STATIONS = """station,Jan,Feb,Mar,Apr,May,Jun,Jul,Aug,Sep,Oct,Nov,Dec
+=1+1,25,25,25,28,25,25,25,25,25,25,25,25
+$x_$,5,5,5,5,5,5,5,5,5,5,5,5
+"""
+
+
+@pytest.fixture
+def grid(tmp_path):
+    axes = {"valid_time": pd.date_range("2020", periods=12, freq="MS"), "latitude": [0.0]}
+    kelvin = np.broadcast_to([298.15, 278.15, np.nan], (12, 1, 3))
+    array = xr.DataArray(kelvin, axes | {"longitude": [310.0, 311, 312]}, name="t2m", attrs={"units": "K"})
+    array.to_netcdf(tmp_path / "grid.nc")
+    return tmp_path / "grid.nc"
+
+
+def test_a_grid_gives_cf_netcdf_and_maps(aedyn_command, grid):
+    outcome = aedyn_command("map", grid, "--warming", 3)
+    assert outcome.status == 0, outcome.err
+    assert "2 of 3 cells mapped, at +3 °C" in outcome.out
+    assert "temperature alone" in outcome.err
+    folder = Path("aedyn-results/map")
+    with netCDF4.Dataset(folder / "map.nc") as file:
+        assert (file.Conventions, file.format_version, file.warming) == ("CF-1.8", 1, 3)
+        assert all(variable.units and variable.long_name for variable in file.variables.values())
+        assert file["months_of_establishment"][0].tolist() == [12, 0, None]
+        assert file["peak_month"][0].mask.tolist() == [False, True, True]
+        assert file["Q0"][0, 0].tolist() == [pytest.approx(12.49322, rel=1e-5), 0, None]
+    for name in ("map.png", "months.png"):
+        Image.open(folder / name).verify()
+
+
+def test_stations_need_no_extra(tmp_path):
+    (tmp_path / "normals.csv").write_text(STATIONS)
+    without = "import sys; sys.modules.update(dict.fromkeys(['dask', 'distributed', 'netCDF4', 'zarr']))"
+    command = [sys.executable, "-c", f"{without}; from aedyn.cli.main import main; main()"]
+    subprocess.run([*command, "map", "normals.csv", "--out", "out"], cwd=tmp_path, check=True)
+    table = pd.read_csv(tmp_path / "out/stations.csv")
+    assert table["name"].tolist() == ["'=1+1", "$x_$"]
+    np.testing.assert_equal(table["peak_month"].to_numpy(), [4, np.nan])
+    assert table["format_version"].tolist() == [1, 1]
+    Image.open(tmp_path / "out/map.png").verify()
+
+
+@pytest.mark.parametrize("module", ["dask", "netCDF4"])
+def test_a_missing_extra_says_what_to_install(aedyn_command, grid, monkeypatch, module):
+    monkeypatch.setitem(sys.modules, module, None)
+    outcome = aedyn_command("map", grid)
+    assert outcome.status == 1
+    assert 'pip install "aedyn[grid]"' in outcome.err
+
+
+def test_an_interrupted_run_leaves_nothing(aedyn_command, grid, monkeypatch):
+    def interrupt(figure):
+        assert list(Path().glob("*/map.nc")), "The data should be written by now."
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("aedyn.report.map_files.to_png", interrupt)
+    assert aedyn_command("map", grid, "--out", "out").status == 130
+    assert list(grid.parent.iterdir()) == [grid]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["absent.nc"], "Cannot read absent.nc"),
+        (["."], "no Zarr store"),
+        (["era5.grib"], "neither NetCDF nor Zarr"),
+        (["normals.csv", "--mask", "grid.nc"], "apply to a grid"),
+        (["grid.nc", "--mask", "normals.csv"], "neither NetCDF nor Zarr"),
+        (["grid.nc", "--variable", "t2"], "Did you mean 't2m'"),
+        (["grid.nc", "--out", "normals.csv"], "results need a folder"),
+    ],
+)
+def test_bad_input_gets_a_message_and_no_files(aedyn_command, grid, arguments, message):
+    Path("normals.csv").write_text(STATIONS)
+    Path("era5.grib").write_bytes(b"GRIB\0\0\0\1")
+    outcome = aedyn_command("map", *arguments)
+    assert outcome.status == 2
+    assert message in outcome.err
+    assert len(list(Path().iterdir())) == 3
