@@ -61,7 +61,7 @@ def seasonal_rates(
 
 
 def _year_of_window(window: Window, timeline: Timeline) -> NDArray[np.int64]:
-    """For each day, the year whose window covers it, or -1. A run that begins inside one takes the first's."""
+    """The year whose window covers each day, or -1. A run that begins inside one takes the first's."""
     year = np.full(timeline.days, -1)
     year[: max(window.start + window.duration - timeline.year_length, 0)] = 0
     for number, new_year in enumerate(timeline.yearly()):

@@ -59,7 +59,7 @@ def _to_season(value: Any) -> str | tuple[str, ...] | dict[str, float]:
 
 
 class Window(Settings):
-    """A stretch of every year that has a season of its own: one name, names year by year, or their chances."""
+    """A stretch of every year with a season of its own: one name, names year by year, or their chances."""
 
     start: int = Field(ge=0)
     duration: int = Field(ge=1)

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from aedyn.climate.settings import Climate
 from aedyn.climate.timeline import Timeline
-from aedyn.inputs.normals import capital_normals, daily_curve
+from aedyn.errors import InputError, unknown_name
+from aedyn.inputs.normals import Normals, capitals, daily_curve, find_capital
 from aedyn.inputs.series import Weather
 from aedyn.inputs.settings import SettingError, at
 from aedyn.notes import Note
@@ -30,8 +31,7 @@ class Inlined:
 def inline(climate: Climate, start: date | None, most_days: int | None) -> Inlined:
     """Puts the values in place of a capital's name or of weather, from which it takes up to `most_days`."""
     if isinstance(climate.normals, str):
-        with at("climate", "normals"):
-            city = capital_normals(climate.normals)
+        city = _capital(climate.normals)
         source = f"INMET's normals of {city.period} for {city.name}"
         return Inlined(climate.replace(normals=city.temperatures), start, (source,))
     if climate.weather is None:
@@ -62,12 +62,29 @@ def daily_temperature(climate: Climate, timeline: Timeline) -> NDArray[np.float6
     return celsius + climate.warming
 
 
+def _capital(name: str) -> Normals:
+    if city := find_capital(name):
+        return city
+    unknown = unknown_name("capital", name, sorted(city.name for city in capitals()))
+    raise SettingError(
+        ("climate", "normals"), f"{unknown} For another place, give twelve monthly means, or weather."
+    )
+
+
 def _read(climate: Climate) -> Weather:
     if isinstance(climate.weather, Weather):
         return climate.weather
     from aedyn.inputs.weather import read_weather
 
-    return read_weather(*climate.weather or (), place=climate.place, **climate.reading)
+    try:
+        return read_weather(*climate.weather or (), place=climate.place, **climate.reading)
+    except InputError as error:
+        if " --" not in str(error):
+            raise
+        raise InputError(
+            f"{error} In a scenario, --place is the key place in [climate], and an option such as "
+            "--date-order is the key date_order in [climate.reading]."
+        ) from None
 
 
 def _holds_normals(weather: Weather) -> bool:
@@ -88,4 +105,4 @@ def _days_of_year(timeline: Timeline) -> NDArray[np.int64]:
     if timeline.start is None:
         return days % 365
     dates = pd.DatetimeIndex(timeline.dates(days))
-    return np.asarray(dates.dayofyear - 1 - (dates.is_leap_year & (dates.dayofyear >= _LEAP_DAY)))
+    return np.asarray(dates.day_of_year - 1 - (dates.is_leap_year & (dates.day_of_year >= _LEAP_DAY)))

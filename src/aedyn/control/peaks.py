@@ -1,5 +1,7 @@
 """The epidemics in a curve of infectious people: when each peaked, how high, and how large it was."""
 
+from itertools import pairwise
+
 import numpy as np
 import pandas as pd
 import xarray as xr
@@ -54,7 +56,7 @@ def _peaks(
     # A fall to nothing after the last day lets an epidemic that is still under way count.
     logarithm = np.log(np.maximum(np.append(curve, 0), _FLOOR))
     days = find_peaks(logarithm, height=np.log(max(least, _FLOOR)), prominence=np.log(RISE))[0]
-    troughs = [first + curve[first:second].argmin() for first, second in zip(days, days[1:], strict=False)]
+    troughs = [first + curve[first:second].argmin() for first, second in pairwise(days)]
     areas = np.diff(running[[0, *troughs, -1]])
     return [
         (day, curve[day], area, curve[day:].min() <= curve[day] / RISE)

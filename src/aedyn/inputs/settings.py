@@ -28,12 +28,12 @@ _EXPECTED = {
     "dict_type": "be a table",
     "model_type": "be a table",
     "date_type": "be a date, such as 2024-03-01",
-    "too_short": "have at least {min_length} values",
-    "too_long": "have at most {max_length:,} values",
-    "greater_than": "be above {gt:,g}",
-    "greater_than_equal": "be {ge:,.10g} or more",
-    "less_than": "be below {lt:,g}",
-    "less_than_equal": "be at most {le:,.10g}",
+    "too_short": "have {min_length} or more values",
+    "too_long": "have at most {max_length} values",
+    "greater_than": "be above {gt}",
+    "greater_than_equal": "be {ge} or more",
+    "less_than": "be below {lt}",
+    "less_than_equal": "be at most {le}",
 }
 
 
@@ -88,7 +88,7 @@ class Settings(BaseModel):
 @contextmanager
 def files_beside(file: Path) -> Iterator[None]:
     """Within the block, a `File` is looked for in this file's folder."""
-    token = _folder.set(file.parent)
+    token = _folder.set(file.absolute().parent)
     try:
         yield
     finally:
@@ -161,10 +161,15 @@ def _worded(fault: Mapping[str, Any]) -> SettingError:
         return _moved(context["error"], key)
     if kind == "missing":
         return SettingError(key, "This key is needed. Add it.")
+    if kind == "tuple_type" and isinstance(value, dict):
+        return SettingError(key, "It must be a list of tables. Put double brackets round each one's heading.")
     if kind == "literal_error":
         choices = [choice.strip("'") for choice in context["expected"].replace(" or ", ", ").split(", ")]
         return SettingError(key, str(unknown_name("choice", str(value), choices)))
-    expected = _EXPECTED[kind].format(**context) if kind in _EXPECTED else fault["msg"].split("should ")[-1]
+    bounds = {
+        name: f"{bound:,.10g}" if isinstance(bound, int | float) else bound for name, bound in context.items()
+    }
+    expected = _EXPECTED[kind].format(**bounds) if kind in _EXPECTED else fault["msg"].split("should ")[-1]
     return SettingError(key, f"{_as_written(value)} is not allowed; it must {expected}.")
 
 

@@ -1,7 +1,9 @@
 """The folder of a scenario's results: tables, figures, a summary, and the record that repeats the run."""
 
+from __future__ import annotations
+
 import os
-from typing import Any
+from typing import TYPE_CHECKING
 
 from aedyn._version import __version__
 from aedyn.inputs.settings import FORMAT_VERSION
@@ -11,22 +13,40 @@ from aedyn.report.figures.scenario import scenario_figures
 from aedyn.report.figures.style import to_png
 from aedyn.report.scenario_summary import scenario_summary
 from aedyn.workflows.scenarios.record import RECORD_FILE, record_text
+from aedyn.workflows.scenarios.results import Simulation
+
+if TYPE_CHECKING:
+    from aedyn.workflows.automata import AutomatonRun
 
 
-def write_results(result: Any, folder: str | os.PathLike[str]) -> list[str]:
+def write_results(result: Simulation | AutomatonRun, folder: str | os.PathLike[str]) -> list[str]:
     """Writes what `aedyn simulate` writes for this result of `simulate`, and returns the files' names."""
-    files = {f"{name}.csv": to_csv(table) for name, table in result.tables().items()}
-    files |= {f"{name}.png": to_png(figure) for name, figure in scenario_figures(result).items()}
+    files = _tables_and_figures(result)
     files |= {"summary.json": summary_json(result), RECORD_FILE: record_text(result.scenario)}
     write_folder(folder, "simulate", files)
     return list(files)
 
 
-def summary_text(result: Any) -> str:
-    return scenario_summary(result)
+def _tables_and_figures(result: Simulation | AutomatonRun) -> dict[str, str | bytes]:
+    if not isinstance(result, Simulation):
+        from aedyn.report.automata import automaton_files
+
+        return automaton_files(result)
+    return {
+        **{f"{name}.csv": to_csv(table) for name, table in result.tables().items()},
+        **{f"{name}.png": to_png(figure) for name, figure in scenario_figures(result).items()},
+    }
 
 
-def summary_json(result: Any) -> str:
+def summary_text(result: Simulation | AutomatonRun) -> str:
+    if isinstance(result, Simulation):
+        return scenario_summary(result)
+    from aedyn.report.automata import automaton_summary
+
+    return automaton_summary(result)
+
+
+def summary_json(result: Simulation | AutomatonRun) -> str:
     scenario = result.scenario
     heading = {
         "format_version": FORMAT_VERSION,

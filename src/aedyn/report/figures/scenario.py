@@ -52,7 +52,7 @@ def course(result: Simulation) -> Figure:
     for quantity, panel in zip(shown, panels[len(strips) :], strict=True):
         _runs(panel, result, quantity)
     _time_axis(panels[-1], result.trajectories)
-    _finish(figure, result, panels[-1])
+    _finish(figure, result, panels[-1] if result.runs.sizes["run"] > 1 else None)
     return figure
 
 
@@ -135,7 +135,7 @@ def _finish(figure: Figure, result: Simulation, legend_from: Axes | None = None)
     handles = legend_from.get_legend_handles_labels()[0] if legend_from else []
     if (scenario.samples or 1) > 1:
         handles.append(Patch(color=GREY, alpha=0.3, label=f"95% of {scenario.samples:,} samples"))
-    if len(handles) > 1 or (scenario.samples or 1) > 1:
+    if handles:
         figure.legend(handles=handles, loc="outside lower center", ncols=4)
 
 
@@ -158,7 +158,7 @@ def efficiency_by_year(result: Simulation) -> Figure:
 
 @styled
 def sweep(result: Simulation) -> Figure:
-    """A row for adults and one for people; a column for each axis swept, with the efforts at their best start."""
+    """A row each for adults and people, and a column for each axis swept."""
     table = pd.DataFrame(result.sweep)
     axes, shown = list(_swept_axes(table)), [name for name in NAMES if (table["quantity"] == name).any()]
     figure = Figure(figsize=(max(4.6 * len(axes), 7), 3 * len(shown) + 1))

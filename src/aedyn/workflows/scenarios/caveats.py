@@ -6,35 +6,37 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from aedyn.climate.seasons import SAMPLE, seasonal_names
+from aedyn.climate.seasons import SAMPLE, seasonal_names, with_seasons
 from aedyn.climate.timeline import Timeline
-from aedyn.control.efficiency import PEOPLE
+from aedyn.control.efficiency import ADULTS, PEOPLE
 from aedyn.engine.ensemble import DAY
 from aedyn.models.model import Model, thermal_curves
 from aedyn.notes import Note
 from aedyn.workflows.scenarios.experiment import susceptible_people
-from aedyn.workflows.scenarios.scenario import Scenario, declared_model, ranges, swept_number
+from aedyn.workflows.scenarios.scenario import Scenario, declared_model, swept_number
 
 BASELINE, CONTROL = "baseline", "control"
 
 # Less than this share of the people is less than one person in any city.
 _NOBODY = 1e-8
-# Effects below these shares are not worth a note: of the illness averted, the people, and the highest peak.
-_MUCH_RETURNS, _MANY_LEFT, _LARGE_PEAK = 0.1, 0.01, 0.05
+# Effects below these shares are not worth a note: of the illness averted, and of the highest peak.
+_MUCH_RETURNS, _LARGE_PEAK = 0.1, 0.05
+# And this share, of all the illness or of all the people.
+_NOTICEABLE = 0.01
 
 
 def parameter_notes(scenario: Scenario, model: Model) -> Iterator[Note]:
     windows = scenario.climate.windows
     seasonal = {name for window in windows for name in seasonal_names(model, window)}
-    if names := tuple(name for name in ranges(scenario) if name in seasonal):
+    usual = with_seasons(declared_model(scenario), scenario.climate)
+    changed = [name for name, value in scenario.parameters.items() if value != usual.parameter(name).value]
+    if names := tuple(name for name in changed if name in seasonal):
         yield Note(
-            "range_outside_windows",
-            "The windows' seasons set {names}, so the range given holds only outside the windows.",
+            "parameter_outside_windows",
+            "The windows' seasons set {names}, so what [parameters] gives holds only outside the windows.",
             names=names,
         )
-    if names := tuple(
-        name for name in thermal_curves(declared_model(scenario)) if name in scenario.parameters
-    ):
+    if names := tuple(name for name in changed if name in thermal_curves(usual)):
         yield Note(
             "curve_replaced", "As set in this scenario, {names} no longer follows temperature.", names=names
         )
@@ -67,13 +69,15 @@ def area_notes(baseline: xr.DataArray) -> Iterator[Note]:
     if PEOPLE in absent["quantity"] and absent.sel(quantity=PEOPLE).all():
         yield Note(
             "nobody_infected",
-            "Nobody is infected in this run, so it says nothing of dengue. To bring it in, add an arrival, "
-            "or put infectious people in [initial].",
+            "Nobody is infected in this run, so it says nothing of dengue. To bring it in, add an "
+            "arrival, or put infectious people in [initial].",
         )
+    if ADULTS in absent["quantity"] and absent.sel(quantity=ADULTS).all():
+        yield Note("no_mosquitoes", "There are no mosquitoes in this run, even without control.")
     if partly := int(absent.sum(SAMPLE).where(~absent.all(SAMPLE), 0).max()):
         yield Note(
             "nothing_to_reduce",
-            "Up to {count:sample has|samples have} nothing to reduce even without control. J leaves them out.",
+            "Up to {count:sample has|samples have} nothing for control to reduce. J leaves them out.",
             count=partly,
         )
 
@@ -111,15 +115,22 @@ def _returns_from_nobody(shares: np.ndarray) -> bool:
 def _postponement_notes(infectious: xr.DataArray, susceptible: xr.DataArray) -> Iterator[Note]:
     spared = (infectious.sel(run=BASELINE) - infectious.sel(run=CONTROL)).cumsum(DAY)
     most, last = float(spared.max(DAY).mean()), float(spared.isel({DAY: -1}).mean())
-    if most > 0 and 1 - last / most > _MUCH_RETURNS:
+    noticeable = _NOTICEABLE * float(infectious.sel(run=BASELINE).sum(DAY).mean())
+    if last < -noticeable:
+        yield Note(
+            "control_raises_illness",
+            "There is more illness with control than without. A postponed epidemic can be the larger one; "
+            "and under frequency incidence, fewer young females raise the infectious share of the rest.",
+        )
+    elif most > noticeable and 1 - last / most > _MUCH_RETURNS:
         yield Note(
             "epidemic_postponed",
-            "Control postpones infections: of the illness that it had averted at its best moment, {share:.0%} "
-            "has come back by the end of the run. J for people counts only what has not.",
-            share=1 - last / most,
+            "Control postpones infections: of the illness that it had averted at its best moment, "
+            "{share:.0%} has come back by the end of the run. J for people counts only what has not.",
+            share=min(1 - last / most, 1),
         )
     left = susceptible.isel({DAY: -1}).mean(SAMPLE)
-    if (more := float(left.sel(run=CONTROL) - left.sel(run=BASELINE))) > _MANY_LEFT:
+    if (more := float(left.sel(run=CONTROL) - left.sel(run=BASELINE))) > _NOTICEABLE:
         yield Note(
             "more_left_susceptible",
             "With control, {share:.0%} more of the people are still susceptible when the run ends. An "

@@ -15,7 +15,7 @@ from aedyn.inputs.files import MEGABYTE, checked_path, decoded, opened
 from aedyn.inputs.settings import FORMAT_VERSION, Key, ScenarioBase, SettingError, files_beside
 from aedyn.models.model import Model
 from aedyn.workflows.scenarios.resolving import fingerprint
-from aedyn.workflows.scenarios.scenario import Scenario
+from aedyn.workflows.scenarios.scenario import AUTOMATA, Scenario
 
 MOST_BYTES = 8 * MEGABYTE
 
@@ -48,7 +48,11 @@ def faults_located(path: Path) -> Iterator[None]:
 
 
 def _class_for(model: Any) -> type[ScenarioBase]:
-    return Scenario
+    if model not in AUTOMATA:
+        return Scenario
+    from aedyn.spatial.settings import Dispersal, SterileMales
+
+    return Dispersal if model == "dispersal" else SterileMales
 
 
 def _text(path: Path) -> str:

@@ -1,6 +1,5 @@
 """A scenario: a model, its climate, and what is done to it. Files and Python use the same names."""
 
-from datetime import date
 from reprlib import repr as brief
 from typing import Annotated, Any, Literal, Self
 
@@ -14,6 +13,7 @@ from aedyn.control.sweep import Sweep
 from aedyn.control.tools import tool_terms
 from aedyn.engine.solver import DEFAULT_TOLERANCE
 from aedyn.errors import InputError, unknown_name
+from aedyn.inputs.options import FIRST_YEAR, LAST_YEAR
 from aedyn.inputs.settings import Date, ScenarioBase, SettingError, Settings, at
 from aedyn.models.catalogue import MODELS, load_model, model_options
 from aedyn.models.model import Model, thermal_curves
@@ -46,7 +46,7 @@ def _to_model(value: Any) -> str | Model:
     if isinstance(value, Model) or (isinstance(value, str) and value in MODELS):
         return value
     if value in AUTOMATA:
-        raise InputError(f"{value} is a cellular automaton, which has a scenario class of its own.")
+        raise InputError(f"{value} is an automaton, so use the class Dispersal or SterileMales.")
     raise unknown_name("model", str(value), [*MODELS, *AUTOMATA])
 
 
@@ -77,7 +77,7 @@ class Scenario(ScenarioBase):
 
     model: Annotated[Any, PlainValidator(_to_model)]
     options: dict[str, Any] = Field(default_factory=dict)
-    start: Date | None = Field(None, ge=date(1800, 1, 1), le=date(2200, 12, 31))
+    start: Date | None = None
     days: int | None = Field(None, ge=1, le=MOST_DAYS)
     years: int | None = Field(None, ge=1, le=MOST_YEARS)
     spin_up: int | None = Field(None, ge=0, le=50)
@@ -93,6 +93,8 @@ class Scenario(ScenarioBase):
     def _check(self) -> Self:
         if self.days and self.years:
             raise SettingError(("years",), "days is given too. Keep one of them.")
+        if self.start and not FIRST_YEAR <= self.start.year <= LAST_YEAR:
+            raise SettingError(("start",), f"{self.start} is not between {FIRST_YEAR} and {LAST_YEAR}.")
         model = configured_model(self)
         _check_names(model)
         _check_initial(model, self.initial)
@@ -158,7 +160,8 @@ def swept_number(scenario: Scenario) -> int:
 
 
 def _check_names(model: Model) -> None:
-    totals = quantities(model)
+    if not (totals := quantities(model)):
+        raise SettingError(("model",), "It has no adults and no infectious people to compare. Use solve.")
     for name in (*model.names(), *(parameter.name for parameter in model.parameters)):
         if name in _LABELS or (name in model.names() and totals.get(name, (name,)) != (name,)):
             raise SettingError(

@@ -1,7 +1,9 @@
 """Run a scenario with control and without, on the same draws, and compare the two."""
 
+from __future__ import annotations
+
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, overload
 
 import pandas as pd
 import xarray as xr
@@ -18,26 +20,46 @@ from aedyn.notes import Note
 from aedyn.traits.curves import extrapolation_notes
 from aedyn.workflows.scenarios import caveats, tables
 from aedyn.workflows.scenarios.caveats import BASELINE, CONTROL
-from aedyn.workflows.scenarios.experiment import Experiment, area_names, areas, set_up
-from aedyn.workflows.scenarios.record import version_notes
+from aedyn.workflows.scenarios.experiment import Experiment, area_names, areas
+from aedyn.workflows.scenarios.preparation import set_up
+from aedyn.workflows.scenarios.record import provenance, version_notes
 from aedyn.workflows.scenarios.resolving import resolve
 from aedyn.workflows.scenarios.results import Simulation
 from aedyn.workflows.scenarios.scenario import Scenario
 from aedyn.workflows.scenarios.sweeping import run_sweep
 
+if TYPE_CHECKING:
+    from aedyn.spatial.settings import Automaton
+    from aedyn.workflows.automata import AutomatonRun
+
 Tables = dict[str, pd.DataFrame | None]
 
 
-def simulate(scenario: ScenarioBase, *, seed: int | None = None, threads: int | None = None) -> Any:
-    """Runs the scenario, with `seed` in place of its own if given. The result does not depend on `threads`."""
+@overload
+def simulate(scenario: Scenario, *, seed: int | None = None, threads: int | None = None) -> Simulation: ...
+@overload
+def simulate(scenario: Automaton, *, seed: int | None = None, threads: int | None = None) -> AutomatonRun: ...
+def simulate(
+    scenario: Scenario | Automaton, *, seed: int | None = None, threads: int | None = None
+) -> Simulation | AutomatonRun:
+    """Runs the scenario, with `seed` in place of its own if given. `threads` never changes the result."""
     if not isinstance(scenario, ScenarioBase):
         raise InputError(
             f"simulate takes a Scenario, not a {type(scenario).__name__}. For a file, use load_scenario."
         )
     if seed is not None:
         scenario = scenario.replace(seed=seed)
-    result = _simulate_equations(scenario, threads)
-    return replace(result, notes=(*version_notes(scenario), *result.notes))
+    if isinstance(scenario, Scenario):
+        return _simulate_equations(scenario, threads)
+    return _simulate_automaton(scenario, threads)
+
+
+def _simulate_automaton(scenario: Automaton, threads: int | None) -> AutomatonRun:
+    from aedyn.workflows.automata import run_automaton
+
+    run, file = run_automaton(scenario, threads), scenario.sites.file
+    recorded = run.scenario.replace(record=provenance(scenario, (file.name,) if file else ()))
+    return replace(run, scenario=recorded, notes=(*version_notes(scenario), *run.notes))
 
 
 def _simulate_equations(stated: Scenario, threads: int | None) -> Simulation:
@@ -63,6 +85,7 @@ def _simulate_equations(stated: Scenario, threads: int | None) -> Simulation:
         **_comparison(scenario, experiment, running.sel(quantity=present)),
     }
     notes = (
+        *version_notes(stated),
         *resolved.notes,
         *start_notes,
         *caveats.parameter_notes(scenario, model),
@@ -102,14 +125,7 @@ def _comparison(scenario: Scenario, experiment: Experiment, running: xr.DataArra
         "efficiency_by_year": tables.efficiency_by_year(running, experiment.timeline),
         "samples": tables.samples(scenario, efficiency(whole.sel(run=CONTROL, drop=True), baseline)),
     }
-    if not scenario.sweep:
-        return found
-    swept = run_sweep(scenario, experiment, baseline)
-    return found | {
-        "sweep": swept.table,
-        "best_starts": swept.best_starts,
-        "diminishing_returns": swept.diminishing_returns,
-    }
+    return found | (run_sweep(scenario, experiment, baseline) if scenario.sweep else {})
 
 
 def _epidemics(

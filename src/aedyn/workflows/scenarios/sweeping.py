@@ -1,7 +1,6 @@
 """A sweep as one ensemble: every start, strength and duration, on every sample."""
 
 from contextlib import nullcontext
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -22,15 +21,10 @@ _DAYS_AT_ONCE = 5_000_000
 _PIECES_WORTH_A_BAR = 5
 
 
-@dataclass(frozen=True, eq=False)
-class Swept:
-    table: pd.DataFrame
-    best_starts: pd.DataFrame | None
-    diminishing_returns: pd.DataFrame | None
-
-
-def run_sweep(scenario: Scenario, experiment: Experiment, baseline: xr.DataArray) -> Swept:
-    """`baseline` has each quantity's area without control, for each sample."""
+def run_sweep(
+    scenario: Scenario, experiment: Experiment, baseline: xr.DataArray
+) -> dict[str, pd.DataFrame | None]:
+    """J at every combination and, if any gains, the best. `baseline` has the areas without control."""
     timeline, number = experiment.timeline, swept_number(scenario)
     others = experiment.under(
         each.scheduled(timeline) for place, each in enumerate(scenario.interventions) if place != number
@@ -45,11 +39,13 @@ def run_sweep(scenario: Scenario, experiment: Experiment, baseline: xr.DataArray
 
     swept = swept.sel(quantity=swept["quantity"].isin([ADULTS, PEOPLE]))
     gain = swept - efficiency(_final_areas(others).sel(wanted), baseline)
-    return Swept(
-        table,
-        best_starts(swept, gain) if swept.sizes.get("start", 0) > 1 else None,
-        diminishing_returns(swept, gain) if efforts(swept) else None,
-    )
+    if not (gain.mean(SAMPLE) > 0).any():
+        return {"sweep": table}
+    return {
+        "sweep": table,
+        "best_starts": best_starts(swept, gain) if swept.sizes.get("start", 0) > 1 else None,
+        "diminishing_returns": diminishing_returns(swept, gain) if efforts(swept) else None,
+    }
 
 
 def _grid_areas(others: Experiment, swept: Intervention, grid: pd.MultiIndex) -> xr.DataArray:
