@@ -96,7 +96,7 @@ def test_a_bad_stretch_is_refused(weekly, stretch, message):
 @pytest.mark.parametrize(("r0", "temperature"), [(1.5, 25), (3, 22), (5, 30)])
 @pytest.mark.parametrize("noisy", [False, True])
 def test_simulated_epidemics_are_recovered_within_5_percent(validation, r0, temperature, noisy):
-    repeats, random = (15, np.random.default_rng(1)) if noisy else (1, None)
+    repeats, random = (60, np.random.default_rng(1)) if noisy else (1, None)
     result = validation["recovery"](r0, temperature, 100_000, 0.01, repeats, random)
     assert result["found"] == 1
     assert abs(result["growth rate"]) < 0.05

@@ -18,11 +18,13 @@ from aedyn.analysis.resting import resting_state
 from aedyn.engine.solver import solve
 from aedyn.inputs.series import Cases
 from aedyn.inputs.weeks import epiweek_of
+from aedyn.models.model import parameter_values
 from aedyn.models.pinho2010 import pinho2010
 from aedyn.report.figures.outbreaks import AXIS_LABELS, draw_new_against_cumulative
 from aedyn.report.figures.style import BLUE, GREY, INK, VERMILION, styled
 from aedyn.reproduce.findings import Finding, Reproduction, claim, number
-from aedyn.surveillance.generation import Floats, exit_rates, reproduction_number, weekly_weights
+from aedyn.surveillance.gaps import Floats
+from aedyn.surveillance.generation import exit_rates, reproduction_number, weekly_weights
 from aedyn.surveillance.outbreaks import Outbreaks, find_outbreaks
 from aedyn.surveillance.rt import estimate_rt
 
@@ -70,8 +72,9 @@ def _rates() -> Floats:
 def _expected_cases(weekly_growth: float, adulticide: float) -> Floats:
     """With as many mosquitoes as it takes to grow at this rate. R0 is proportional to their capacity."""
     model = pinho2010()
+    values = parameter_values(model)
     scale = reproduction_number(weekly_growth, _rates()) / reproduction_numbers(model).R0
-    model = model.with_values(C=float(scale * model.parameter("C").value))
+    model = model.with_values(C=float(scale * values["C"]))
     spraying = np.repeat([adulticide * (week in _CONTROL_WEEKS) for week in range(1, _WEEKS + 1)], 7)
     run = solve(
         model,
@@ -81,7 +84,7 @@ def _expected_cases(weekly_growth: float, adulticide: float) -> Floats:
         keep=["h_area"],
         every=7,
     )
-    return _REPORTED_PEOPLE * model.parameter("gamma_h").value * np.diff(run["h_area"]).clip(0)
+    return _REPORTED_PEOPLE * values["gamma_h"] * np.diff(run["h_area"]).clip(0)
 
 
 def _epidemic(weekly_growth: float, adulticide: float, random: np.random.Generator) -> _Epidemic:

@@ -1,5 +1,6 @@
 """Weekly counts as the estimators take them: nowcast where there is one, and unfinished weeks marked."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -10,14 +11,14 @@ from numpy.typing import NDArray
 from aedyn.errors import InputError
 from aedyn.inputs.series import Cases
 from aedyn.notes import Note
-from aedyn.surveillance.generation import Floats
+from aedyn.surveillance.gaps import Flags, Floats, Weeks, at, bounds, bridged, earlier
 
-Flags = NDArray[np.bool_]
+Days = NDArray[np.datetime64]
 
 PROVISIONAL_WEEKS = 4
 
-# Reporting has broken off where a usual week of this many cases or more is followed by none, or by under
-# this share of it up to the file's end. Even the steepest real declines keep a quarter.
+# Reporting has broken off where weeks of this many cases or more are followed by under this share of them,
+# up to the series' end. The break is traced back through the weeks that had already faded.
 _BUSY_WEEK = 10
 _COLLAPSED_SHARE = 0.12
 _FADING_SHARE = 0.6
@@ -27,20 +28,38 @@ _HOLIDAY_DIP = 0.85
 
 
 @dataclass(frozen=True, eq=False)
-class Counts:
-    """`cases` are per seven days, and NaN where missing. `nowcast_sd` is 0 where nothing was corrected.
+class Reports:
+    """One place's counts, with the nowcast in the weeks that it corrects, and NaN in missing ones."""
 
-    `provisional` weeks may still gain cases. `unreported` ones are zeros that cannot be true. `holiday` ones
-    are the three around Christmas and New Year, when far fewer cases are notified.
+    week_start: Days
+    cases: Floats
+    nowcast_sd: Floats
+    corrected: Flags
+
+
+@dataclass(frozen=True, eq=False)
+class Counts:
+    """One place's weeks, or a row of them for each of several places. `cases` are per seven days.
+
+    `holiday` weeks are the three around Christmas and New Year, when far fewer cases are notified.
+    `provisional` ones may still gain cases: among them are the `corrected`, and the `collapsed`, whose last
+    fall is too steep to be real. `unreported` ones are zeros that cannot be true.
     """
 
-    week_start: NDArray[np.datetime64]
+    week_start: Days
+    holiday: Flags
     cases: Floats
     nowcast_sd: Floats
     provisional: Flags
+    corrected: Flags
+    collapsed: Flags
     unreported: Flags
-    holiday: Flags
-    notes: tuple[Note, ...]
+
+    def of_place(self, row: int) -> "Counts":
+        flags = (self.provisional, self.corrected, self.collapsed, self.unreported)
+        return Counts(
+            self.week_start, self.holiday, self.cases[row], self.nowcast_sd[row], *(f[row] for f in flags)
+        )
 
     def day(self, week: int) -> date:
         return self.week_start[week].item()
@@ -54,12 +73,10 @@ class Counts:
     def settled(self) -> Floats:
         """The cases, with NaN wherever they are not credible, are provisional, or dip for the holidays."""
         cases = np.where(self.provisional, np.nan, self.credible)
-        holidays = runs(self.holiday & ~np.isnan(cases))
-        without_dips = self.without_holiday_dips(cases) if holidays else cases
-        for start, stop in holidays:
-            if cases[start:stop].sum() < _HOLIDAY_DIP * without_dips[start:stop].sum():
-                cases[start:stop] = np.nan
-        return cases
+        # Holidays last three weeks, so a sum over five sees the whole of one from each of its weeks.
+        shortfall = np.nan_to_num(_HOLIDAY_DIP * self.without_holiday_dips(cases) - cases) * self.holiday
+        dipped = sum(np.roll(shortfall, step, axis=-1) for step in range(-2, 3)) > 0
+        return np.where(self.holiday & dipped, np.nan, cases)
 
     def without_holiday_dips(self, cases: Floats) -> Floats:
         """These cases, with each holiday week raised to what the weeks on either side suggest."""
@@ -67,118 +84,102 @@ class Counts:
 
 
 def prepare_counts(cases: Cases, provisional_weeks: int = PROVISIONAL_WEEKS) -> Counts:
+    return marked([reports_of(cases)], provisional_weeks).of_place(0)
+
+
+def reports_of(cases: Cases) -> Reports:
     week_start = cases.table["week_start"].to_numpy("datetime64[D]")
     reported = cases.table["cases"].to_numpy(float)
-    if reported.size == 0 or np.any((reported < 0) | np.isinf(reported)):
+    if reported.size == 0 or ((reported < 0) | np.isinf(reported)).any():
         raise InputError("The series has no weeks, or a count that is negative or infinite. Mend the counts.")
-    days = np.concatenate(((week_start[1:] - week_start[:-1]).astype(float), [7]))
-    if not 4 <= days.min() <= days.max() <= 10:
+    if (np.abs(_days_in(week_start) - 7) > 3).any():
         raise InputError("The series must have a row for every week, oldest first. Read it with read_cases.")
-    used, nowcast_sd = _with_nowcast(cases, reported)
-    corrected = used > reported
-    known = np.flatnonzero(~np.isnan(used))
-    end = int(known[-1]) + 1 if known.size else 0
-    recent, collapse = max(end - provisional_weeks, 0), _start_of_collapse(used[:end])
-    provisional = corrected | (np.arange(used.size) >= min(recent, collapse))
-    unreported = _false_zeros(used)
-
-    notes = _nowcast_notes(corrected) + _false_zero_notes(unreported, week_start)
-    if collapse < end:
-        notes.append(_collapse_note(week_start[collapse].item()))
-    holiday = _year_end(week_start)
-    return Counts(week_start, used * (7 / days), nowcast_sd, provisional, unreported, holiday, tuple(notes))
-
-
-def runs(flags: Flags) -> list[tuple[int, int]]:
-    """Where each run of true values starts, and where it has stopped."""
-    padded = np.concatenate(([False], flags, [False]))
-    edges = np.flatnonzero(padded[1:] != padded[:-1]).tolist()
-    return list(zip(edges[::2], edges[1::2], strict=True))
-
-
-def bridged(cases: Floats) -> Floats:
-    """The cases with each gap filled by steady growth or decline between its two ends."""
-    known = ~np.isnan(cases)
-    if known.all() or not known.any():
-        return np.where(known, cases, 0.0)
-    weeks = np.arange(cases.size)
-    return np.where(known, cases, np.expm1(np.interp(weeks, weeks[known], np.log1p(cases[known]))))
-
-
-def _with_nowcast(cases: Cases, reported: Floats) -> tuple[Floats, Floats]:
     if "nowcast" not in cases.table:
-        return reported, np.zeros(reported.size)
+        return Reports(week_start, reported, np.zeros(reported.size), np.zeros(reported.size, dtype=bool))
+
     columns = cases.table.reindex(columns=["nowcast", "nowcast_lower", "nowcast_upper"])
     nowcast, lower, upper = columns.to_numpy(float).T
-    used = np.where(nowcast > reported, nowcast, reported)
+    corrected = nowcast > reported
     # A nowcast with no upper bound is at least as uncertain as its lower bound says, and one with neither
     # could be wrong by its whole correction.
     lower = np.where(np.isnan(lower), reported, lower)
-    upper = np.where(np.isnan(upper), 2 * used - lower, upper)
-    return used, np.where(used > reported, np.abs(upper - lower) / (2 * 1.96), 0.0)
+    upper = np.where(np.isnan(upper), 2 * nowcast - lower, upper)
+    sd = np.where(corrected, np.abs(upper - lower) / (2 * 1.96), 0.0)
+    return Reports(week_start, np.where(corrected, nowcast, reported), sd, corrected)
 
 
-def _start_of_collapse(cases: Floats) -> int:
-    """The first week of a last fall too steep to be real; the series' length if there is none."""
-    first = max(cases.size - _LONGEST_COLLAPSE - 3, 0)
-    tail = bridged(cases)[first:]
-    if tail.size < 4:
-        return cases.size
-    before = (tail[:-3] + tail[1:-2] + tail[2:-1]) / 3
-    most_after = np.maximum.accumulate(tail[::-1])[::-1][3:]
-    collapsed = (before >= _BUSY_WEEK) & (most_after <= _COLLAPSED_SHARE * before)
-    if not collapsed.any():
-        return cases.size
-    week = int(collapsed.argmax())
-    while week > 0 and tail[week + 2] < _FADING_SHARE * before[week - 1]:
-        week -= 1
-    return first + 3 + week
+def marked(places: Sequence[Reports], provisional_weeks: int) -> Counts:
+    """A row for each of these places, which must have the same weeks."""
+    week_start = places[0].week_start
+    cases = np.array([place.cases for place in places])
+    corrected = np.array([place.corrected for place in places])
+    last_reported, _ = bounds(np.isnan(cases))
+    weeks_to_last = last_reported[:, -1:] - np.arange(week_start.size)
+    collapsed = _collapsed(cases, weeks_to_last)
+    return Counts(
+        week_start,
+        _year_end(week_start),
+        cases * (7 / _days_in(week_start)),
+        nowcast_sd=np.array([place.nowcast_sd for place in places]),
+        provisional=corrected | collapsed | (weeks_to_last < provisional_weeks),
+        corrected=corrected,
+        collapsed=collapsed,
+        unreported=_false_zeros(cases),
+    )
+
+
+def reporting_notes(counts: Counts) -> Iterator[Note]:
+    """For one place."""
+    if corrected := np.count_nonzero(counts.corrected):
+        yield Note(
+            "nowcast_used",
+            "The file's nowcast stands in for the reported cases in {count:week|weeks} that it still "
+            "corrects.",
+            count=int(corrected),
+        )
+    if counts.unreported.any():
+        yield Note(
+            "zeros_unreported",
+            "Cases drop from busy weeks to zero {count:time|times}, first in the week of {start}. "
+            "Those weeks are treated as unreported.",
+            count=int(np.sum(counts.unreported & ~earlier(counts.unreported, 1))),
+            start=counts.day(int(counts.unreported.argmax())),
+        )
+    if counts.collapsed[-1]:
+        yield Note(
+            "reporting_collapsed",
+            "From the week of {start}, cases fall faster than an epidemic does. Reporting is probably "
+            "unfinished, so those weeks are provisional.",
+            start=counts.day(int(counts.collapsed.argmax())),
+        )
+
+
+def _days_in(week_start: Days) -> Floats:
+    return np.concatenate(((week_start[1:] - week_start[:-1]).astype(float), [7]))
+
+
+def _collapsed(cases: Floats, weeks_to_last: Weeks) -> Flags:
+    cases = bridged(cases)
+    recent = (weeks_to_last >= 0) & (weeks_to_last < _LONGEST_COLLAPSE)
+    before = np.where(recent, sum(earlier(cases, lag, np.nan) for lag in (1, 2, 3)) / 3, np.nan)
+    most_after = np.maximum.accumulate(cases[:, ::-1], axis=1)[:, ::-1]
+    fallen = (before >= _BUSY_WEEK) & (most_after <= _COLLAPSED_SHARE * before)
+    last_unfaded, _ = bounds(cases < _FADING_SHARE * before)
+    return np.arange(cases.shape[1]) > np.where(fallen, last_unfaded, np.inf).min(axis=1, keepdims=True)
 
 
 def _false_zeros(cases: Floats) -> Flags:
     """Zeros between busy weeks or straight after very busy ones, and the next week, for its backlog."""
-    flags = np.zeros(cases.size, dtype=bool)
-    counts = np.where(np.isnan(cases), 0, cases).tolist()
-    for start, stop in runs(cases == 0):
-        before, after = sum(counts[max(start - 2, 0) : start]) / 2, sum(counts[stop : stop + 2]) / 2
-        if stop < cases.size and (min(before, after) >= _BUSY_WEEK or before >= 2 * _BUSY_WEEK):
-            flags[start : stop + 1] = True
-    return flags
+    zeros, counts = cases == 0, np.fmax(cases, 0)
+    last, resumed = bounds(zeros)
+    before = (at(counts, last) + at(counts, last - 1)) / 2
+    after = (at(counts, resumed) + at(counts, resumed + 1)) / 2
+    busy = (np.minimum(before, after) >= _BUSY_WEEK) | (before >= 2 * _BUSY_WEEK)
+    false = zeros & busy & (resumed < cases.shape[1])
+    return false | earlier(false, 1)
 
 
-def _year_end(week_start: NDArray[np.datetime64]) -> Flags:
+def _year_end(week_start: Days) -> Flags:
     """The weeks that hold 18 December, 25 December and 1 January."""
     later = week_start + 20
     return (later - later.astype("datetime64[Y]")).astype(int) < 21
-
-
-def _nowcast_notes(corrected: Flags) -> list[Note]:
-    note = Note(
-        "nowcast_used",
-        "The file's nowcast stands in for the reported cases in {count:week|weeks} that it still corrects.",
-        count=int(corrected.sum()),
-    )
-    return [note] if corrected.any() else []
-
-
-def _false_zero_notes(unreported: Flags, week_start: NDArray[np.datetime64]) -> list[Note]:
-    if not unreported.any():
-        return []
-    gaps = runs(unreported)
-    note = Note(
-        "zeros_unreported",
-        "Cases drop from busy weeks to zero {count:time|times}, first in the week of {start}. "
-        "Those weeks are treated as unreported.",
-        count=len(gaps),
-        start=week_start[gaps[0][0]].item(),
-    )
-    return [note]
-
-
-def _collapse_note(start: date) -> Note:
-    return Note(
-        "reporting_collapsed",
-        "From the week of {start}, cases fall faster than an epidemic does. Reporting is probably "
-        "unfinished, so those weeks are provisional.",
-        start=start,
-    )

@@ -3,17 +3,16 @@
 It is the sum of one exponential stage for each infected compartment of a model.
 """
 
-from functools import cache, lru_cache
+from functools import cache
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from aedyn.errors import InputError
 from aedyn.models.city import city
 from aedyn.models.model import Model, parameter_values, thermal_curves
 from aedyn.models.rates import evaluate
-
-Floats = NDArray[np.float64]
+from aedyn.surveillance.gaps import Floats
 
 _TAIL_LEFT_OUT = 1e-3
 _MOST_WEEKS = 104
@@ -92,14 +91,7 @@ def _one_week(rates: Floats) -> Floats:
 
 def weights_at(temperatures: Floats) -> Floats:
     """The default weights, a row for each of these temperatures."""
-    return _weights_at(tuple(temperatures.tolist()))
-
-
-@lru_cache(maxsize=4)  # The places of a national file share their temperatures.
-def _weights_at(temperatures: tuple[float, ...]) -> Floats:
-    weights = weekly_weights(exit_rates(default_model(), temperatures))
-    weights.flags.writeable = False
-    return weights
+    return weekly_weights(exit_rates(default_model(), temperatures))
 
 
 def checked_weights(weights: ArrayLike) -> Floats:

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import stdtrit
 
-from aedyn.surveillance.counts import bridged
-from aedyn.surveillance.generation import Floats
+from aedyn.surveillance.gaps import Floats, bridged
 
 _MOST_ITERATIONS = 100
 

@@ -83,7 +83,7 @@ def choose_headline(
 
     headline = _of_week(counts, estimates, week)
     # Weeks that are provisional only because the nowcast still corrects them keep an old week in check.
-    checks = [each for each in range(week + 1, latest + 1) if counts.nowcast_sd[each] > 0]
+    checks = [each for each in range(week + 1, latest + 1) if counts.corrected[each]]
     if not checks and counts.cases.size - 1 - week > max(_STALE_WEEKS, provisional_weeks):
         return replace(headline, trend="unknown", reason="stale")
     if headline.trend in ("growing", "declining"):

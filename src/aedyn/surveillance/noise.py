@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr, stdtrit
 
-from aedyn.surveillance.generation import Floats
+from aedyn.surveillance.gaps import Flags, Floats, at
 
 # With too few weeks to measure it, a series is taken to be as noisy as a small town's.
 ASSUMED_OVERDISPERSION = 0.1
@@ -22,33 +22,45 @@ _CAPPED_VARIANCE = (
 )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Noise:
-    """A count of mean m has variance m + overdispersion × m², known to so many degrees of freedom."""
+    """A count of mean m has variance m + overdispersion × m². Each array has one value for each series.
 
-    overdispersion: float
-    degrees_of_freedom: float
-    measured: bool = True
+    The overdispersion is itself uncertain: `allowance` is the factor on it that takes a normal 95% interval
+    to Student's.
+    """
 
-    @property
-    def allowance(self) -> float:
-        """The factor on a variance that makes a normal 95% interval as wide as Student's."""
-        return float(stdtrit(self.degrees_of_freedom, 0.975) / 1.959964) ** 2
+    overdispersion: Floats
+    allowance: Floats
+    measured: Flags
+
+    def of_place(self, row: int) -> "Noise":
+        return Noise(self.overdispersion[row], self.allowance[row], self.measured[row])
 
 
 def measure_noise(cases: Floats) -> Noise:
-    """The overdispersion under which the series' bends, over each three weeks, are of the expected size.
+    """The overdispersion under which a series' bends, over each three weeks, are of the expected size.
 
     Steady growth or decline has no bend, so the epidemic itself is not mistaken for noise.
     """
-    usable = cases[:-2] + cases[1:-1] + cases[2:] >= _FEWEST_IN_A_TRIPLE
-    triples = int(usable.sum())
-    if triples < _FEWEST_TRIPLES:
-        return Noise(ASSUMED_OVERDISPERSION, _FEWEST_TRIPLES, measured=False)
+    usable = cases[..., :-2] + cases[..., 1:-1] + cases[..., 2:] >= _FEWEST_IN_A_TRIPLE
+    triples = usable.sum(axis=-1, keepdims=True)
     # Anscombe's transformation gives a negative binomial count a variance of 1, whatever its mean.
     root = np.sqrt(_CANDIDATES)[:, None]
-    level = 2 / root * np.arcsinh(root * np.sqrt(cases + 3 / 8))
-    bends = (level[:, :-2] - 2 * level[:, 1:-1] + level[:, 2:])[:, usable]
-    spread = np.minimum(bends**2 / 6, _CAP**2).mean(axis=1) / _CAPPED_VARIANCE
+    level = 2 / root * np.arcsinh(root * np.sqrt(cases[..., None, :] + 3 / 8))
+    squares = np.minimum(np.diff(level, 2) ** 2 / 6, _CAP**2).sum(axis=-1, where=usable[..., None, :])
+    overdispersion = _where_one(squares / (_CAPPED_VARIANCE * np.maximum(triples, 1)))
+
+    measured = triples >= _FEWEST_TRIPLES
     # Neighbouring bends share weeks, which halves what they tell.
-    return Noise(float(np.interp(-1, -spread, _CANDIDATES)), triples / 2 + 1)
+    freedom = np.where(measured, triples / 2 + 1, _FEWEST_TRIPLES)
+    allowance = (stdtrit(freedom, 0.975) / 1.959964) ** 2
+    return Noise(np.where(measured, overdispersion, ASSUMED_OVERDISPERSION), allowance, measured)
+
+
+def _where_one(spreads: Floats) -> Floats:
+    """The overdispersion at which the spread, which falls from each candidate to the next, passes 1."""
+    passed = np.count_nonzero(spreads > 1, axis=-1, keepdims=True)
+    above, below = at(spreads, passed - 1, 1.0), at(spreads, passed)
+    position = passed - 1 + (above - 1) / np.maximum(above - below, 1e-12)
+    return np.interp(position, np.arange(_CANDIDATES.size), _CANDIDATES)

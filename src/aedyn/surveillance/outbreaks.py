@@ -10,7 +10,8 @@ from aedyn.errors import InputError
 from aedyn.inputs.series import Cases, Weather
 from aedyn.notes import Note
 from aedyn.surveillance.counts import Counts, prepare_counts
-from aedyn.surveillance.generation import Floats, default_model, exit_rates, mean_days, reproduction_number
+from aedyn.surveillance.gaps import Floats
+from aedyn.surveillance.generation import default_model, exit_rates, mean_days, reproduction_number
 from aedyn.surveillance.growth import Growth, cumulative_growth_rate, fit_growth
 from aedyn.surveillance.noise import measure_noise
 from aedyn.surveillance.stretches import Epidemic, find_epidemics
@@ -48,7 +49,7 @@ def find_outbreaks(
     R0 is the whole cycle, person to person, at the stretch's mean temperature. Intervals are 95%.
     """
     counts = prepare_counts(cases)
-    overdispersion = measure_noise(counts.settled).overdispersion
+    overdispersion = measure_noise(counts.settled).overdispersion.item()
     temperatures, temperature_notes = weekly_temperatures(cases, weather)
     if stretch is None:
         usable, epidemics = counts.settled, find_epidemics(counts.settled, overdispersion)

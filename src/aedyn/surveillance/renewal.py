@@ -1,14 +1,14 @@
 """Cori's estimator: a window's cases over the earlier cases that could have infected them."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 from scipy.special import gammaincc, gammaincinv
 
-from aedyn.surveillance.counts import Counts, Flags, bridged, runs
-from aedyn.surveillance.generation import Floats
+from aedyn.surveillance.counts import Counts
+from aedyn.surveillance.gaps import Flags, Floats, at, bridged, earlier
 from aedyn.surveillance.noise import Noise
 
 # A gamma prior of mean 1 and standard deviation 1.
@@ -45,6 +45,9 @@ class Estimates:
     window_cases: Floats
     withheld: NDArray[np.str_]
 
+    def of_place(self, row: int) -> "Estimates":
+        return Estimates(*(values[row] for values in vars(self).values()))
+
 
 @dataclass(frozen=True, eq=False)
 class Renewal:
@@ -55,24 +58,19 @@ class Renewal:
 
     def total(self, weekly: Floats | Flags) -> Floats:
         """The sum over the window that ends in each week."""
-        return np.correlate(weekly, np.ones(self.window), "full")[: weekly.size]
+        return np.sum([earlier(weekly, lag) for lag in range(self.window)], axis=0, dtype=float)
 
     def infectors(self, weekly: Floats | Flags, history: Floats | float = 0.0) -> Floats:
         """Earlier weeks, weighted by lag and summed over the window. `history` leads up to the first."""
         weeks, lags = self.weights.shape
-        series = np.empty(lags + weeks)
-        series[:lags], series[lags:] = history, weekly
-        return self.total(np.vecdot(self.weights, series[_earlier(weeks, lags)]))
+        series = np.empty((*weekly.shape[:-1], lags + weeks))
+        series[..., :lags], series[..., lags:] = history, weekly
+        by_lag = sliding_window_view(series[..., :-1], lags, axis=-1)[..., ::-1]
+        return self.total(np.einsum("tk,...tk->...t", self.weights, by_lag))
 
     def share_on(self, flags: Flags, before_start: bool = False) -> Floats:
         """The share of each window's generation interval that falls on the flagged weeks."""
         return self.infectors(flags, before_start) / self.window
-
-
-@lru_cache(maxsize=4)
-def _earlier(weeks: int, lags: int) -> NDArray[np.int64]:
-    """For each week and lag, the earlier week's position in a series with `lags` weeks put before it."""
-    return np.arange(lags - 1, lags - 1 + weeks)[:, None] - np.arange(lags)
 
 
 def estimate_weeks(counts: Counts, renewal: Renewal, noise: Noise | None) -> Estimates:
@@ -92,67 +90,67 @@ def estimate_weeks(counts: Counts, renewal: Renewal, noise: Noise | None) -> Est
         relative_variance = (shape + from_counts + from_nowcast) / shape**2
         shape = 1 / (relative_variance + (_ERROR_OF_HISTORY * unseen / rate) ** 2)
     shape = np.where(shown, shape, np.nan)
-    lower, upper = gammaincinv(shape, [[0.025], [0.975]]) * mean / shape
+    lower, upper = (gammaincinv(shape, level) * mean / shape for level in (0.025, 0.975))
     reported = renewal.total(np.fmax(counts.cases, 0))
     return Estimates(mean, lower, upper, gammaincc(shape, shape / mean), reported, withheld)
 
 
 def _infectors(cases: Floats, renewal: Renewal) -> tuple[Floats, Floats]:
     """All the infectors, and the part of them that is inferred to precede the series."""
-    lags = renewal.weights.shape[1]
-    seen, unseen = renewal.infectors(cases), renewal.infectors(np.zeros(cases.size), _history(cases, lags))
+    weeks, lags = renewal.weights.shape
+    seen = renewal.infectors(cases)
+    unseen = renewal.infectors(np.zeros(cases.shape), _history(cases[..., :_OPENING_WEEKS], lags))
     # A week whose own history is complete keeps Cori's value, unless its window would then be inflated.
-    unseen *= (np.arange(cases.size) < lags) | (unseen > _NEGLIGIBLE_HISTORY * seen)
+    unseen *= (np.arange(weeks) < lags) | (unseen > _NEGLIGIBLE_HISTORY * seen)
     return seen + unseen, unseen
 
 
-def _history(cases: Floats, lags: int) -> Floats:
-    """The weeks before the series, had they grown as its opening weeks do."""
-    half = min(_OPENING_WEEKS, cases.size) // 2
-    if half == 0:
-        return np.full(lags, cases[0])
-    early, late = cases[:half].sum(), cases[half : 2 * half].sum()
-    growth = min(max(np.log((late + 0.5) / (early + 0.5)) / half, _OPENING_GROWTH[0]), _OPENING_GROWTH[1])
-    curve = np.exp(growth * np.arange(-lags, half))
-    return early * curve[:lags] / curve[lags:].sum()
+def _history(opening: Floats, lags: int) -> Floats:
+    """The weeks before these opening weeks, had they grown alike. NaN pads a short opening."""
+    weeks, known = np.arange(opening.shape[-1]), np.count_nonzero(~np.isnan(opening), axis=-1, keepdims=True)
+    half = np.maximum(known // 2, 1)
+    early = opening.sum(axis=-1, keepdims=True, where=weeks < half)
+    late = opening.sum(axis=-1, keepdims=True, where=(weeks >= half) & (weeks < 2 * (known // 2)))
+    growth = np.clip(np.log((late + 0.5) / (early + 0.5)) / half, *_OPENING_GROWTH) * (known > 1)
+    first = early / np.exp(growth * weeks).sum(axis=-1, keepdims=True, where=weeks < half)
+    return first * np.exp(growth * np.arange(-lags, 0))
 
 
 def _reasons(counts: Counts, renewal: Renewal, cases: Floats, infectors: Floats) -> NDArray[np.str_]:
-    """Why each week has no estimate, or "" if it has one. Of several reasons, the last here is given."""
-    weeks = np.arange(counts.cases.size)
-    missing, window_cases = np.isnan(counts.cases), renewal.total(cases)
-    sudden = (infectors < _FEWEST_INFECTORS) | (_missed(cases, renewal) > _MOST_MISSED * infectors)
+    """Why each week has no estimate, or "" if it has one. Of several reasons, the first is given."""
+    weeks, window_cases = np.arange(cases.shape[-1]), renewal.total(cases)
+    unseen = renewal.share_on(np.zeros(weeks.size, dtype=bool), before_start=True)
+    reasons = {
+        "start": (weeks < renewal.window) | (unseen > _MOST_BEFORE_START),
+        "missing": _spoiled_by(np.isnan(counts.cases), renewal),
+        "zeros": (window_cases == 0) | _spoiled_by(counts.unreported, renewal),
+        "few_cases": window_cases < FEWEST_CASES,
+        "sudden_rise": (infectors < _FEWEST_INFECTORS) | (_missed(cases, renewal) > _MOST_MISSED * infectors),
+    }
+    return np.select(list(reasons.values()), list(reasons), default="")
 
-    reasons = np.full(weeks.size, "", dtype="U12")
-    reasons[sudden] = "sudden_rise"
-    reasons[window_cases < FEWEST_CASES] = "few_cases"
-    reasons[(window_cases == 0) | _spoiled_by(counts.unreported, renewal)] = "zeros"
-    reasons[_spoiled_by(missing, renewal)] = "missing"
-    unseen = renewal.share_on(np.zeros(cases.size, dtype=bool), before_start=True)
-    reasons[(weeks < renewal.window) | (unseen > _MOST_BEFORE_START)] = "start"
-    return reasons
+
+def _spoiled_by(gaps: Flags, renewal: Renewal) -> Flags:
+    return (renewal.total(gaps) > 0) | (renewal.share_on(gaps) > _MOST_ON_MISSING)
 
 
 def _missed(cases: Floats, renewal: Renewal) -> Floats:
     """The infectors that each window lacks if, at each sudden rise, it was only reporting that began."""
-    lags, missed = renewal.weights.shape[1], np.zeros(cases.size)
-    for start in _sudden_rises(cases):
-        history, first = _history(cases[start:], lags).clip(max=cases[start]), max(start - lags, 0)
-        lacking = np.zeros(cases.size)
-        lacking[first:start] = np.maximum(history[first - start :] - cases[first:start], 0)
-        missed[start:] = np.maximum(missed, renewal.infectors(lacking))[start:]
-    return missed
+    weeks, lags = renewal.weights.shape
+    places = cases.reshape(-1, weeks)
+    place, start = np.nonzero(_sudden_rises(places))
+    series, since = places[place], np.arange(weeks) - start[:, None]
+    opening = at(series, start[:, None] + np.arange(_OPENING_WEEKS), np.nan)
+    history = np.minimum(_history(opening, lags), opening[:, :1])
+    lacking = renewal.infectors(np.maximum(at(history, since + lags) - series, 0)) * (since >= 0)
+    missed = np.zeros(places.shape)
+    np.maximum.at(missed, place, lacking)
+    return missed.reshape(cases.shape)
 
 
-def _sudden_rises(cases: Floats) -> list[int]:
-    after_zeros = [stop for start, stop in runs(cases == 0) if stop - start >= _RUN_OF_ZEROS]
-    most_before = np.maximum(np.maximum(cases[:-3], cases[1:-2]), cases[2:-1])
-    leaps = np.flatnonzero(cases[3:] > _LEAP * (most_before + 2)) + 3
-    counts = cases.tolist()
-    return [week for week in (*after_zeros, *leaps) if sum(counts[week:][:_OPENING_WEEKS]) >= FEWEST_CASES]
-
-
-def _spoiled_by(gaps: Flags, renewal: Renewal) -> Flags:
-    if not gaps.any():
-        return gaps
-    return (renewal.total(gaps) > 0) | (renewal.share_on(gaps) > _MOST_ON_MISSING)
+def _sudden_rises(cases: Floats) -> Flags:
+    """The first week of each that brings enough cases for an estimate."""
+    most_before = np.max([earlier(cases, lag + 1, np.inf) for lag in range(_RUN_OF_ZEROS)], axis=0)
+    ahead = np.sum([earlier(cases[:, ::-1], lead) for lead in range(_OPENING_WEEKS)], axis=0)[:, ::-1]
+    resumed, leapt = (most_before == 0) & (cases > 0), cases > _LEAP * (most_before + 2)
+    return (resumed | leapt) & (ahead >= FEWEST_CASES)

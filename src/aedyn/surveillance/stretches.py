@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import chdtri
 
-from aedyn.surveillance.counts import bridged
-from aedyn.surveillance.generation import Floats
+from aedyn.surveillance.gaps import Floats, bridged
 
 # An epidemic multiplies the smoothed weekly cases by this much, up to at least so many.
 _RISE = 4
@@ -130,5 +129,5 @@ def _polynomials(values: Floats, weights: Floats, terms: int) -> tuple[Floats, F
     """For each row of weights, the least-squares coefficients, highest first, and the sum of squares."""
     design = np.vander(np.arange(values.size) - values.size / 2, terms)
     normal = np.tensordot(weights, design[:, :, None] * design[:, None, :], axes=1)
-    coefficients = np.linalg.solve(normal, (weights * values @ design)[..., None])[..., 0]
+    coefficients = np.linalg.solve(normal, (weights * values @ design)[..., None])[..., 0].astype(float)
     return coefficients, np.sum(weights * (values - coefficients @ design.T) ** 2, axis=1)

@@ -1,13 +1,12 @@
 """The temperature of each week of a case series, which sets its generation interval."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from aedyn.inputs.series import Cases, Weather
 from aedyn.notes import Note
-from aedyn.surveillance.generation import Floats, default_model, transmission_range
-
-Days = NDArray[np.datetime64]
+from aedyn.surveillance.counts import Days
+from aedyn.surveillance.gaps import Floats, Weeks
+from aedyn.surveillance.generation import default_model, transmission_range
 
 ASSUMED_TEMPERATURE = 25.0
 
@@ -58,7 +57,7 @@ def _usual(days: Days, temperatures: Floats, wanted: Days) -> Floats:
     return total / np.where(count > 0, count, np.nan)
 
 
-def _day_of_year(days: Days) -> NDArray[np.int64]:
+def _day_of_year(days: Days) -> Weeks:
     return (days - days.astype("datetime64[Y]")).astype(np.int64)
 
 

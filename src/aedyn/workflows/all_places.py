@@ -12,7 +12,7 @@ from aedyn.inputs.cases import FailedPlace, Places
 from aedyn.inputs.series import Cases
 from aedyn.notes import Note
 from aedyn.surveillance.headline import Headline
-from aedyn.surveillance.rt import Rt, estimate_rt, stacked_tables
+from aedyn.surveillance.rt import Rt, Settings, estimate_each, stacked_tables
 
 _COLUMNS = [
     *("week_start", "mean", "lower", "upper", "p_above_1", "rank", "place", "code", "trend"),
@@ -48,17 +48,16 @@ class Ranking:
 
 def rank_places(places: Places, **settings: Any) -> Ranking:
     """`estimate_rt` with these settings for each place of `read_all_places`. A bad place stops no other."""
-    done, failed, first_error = [], list(places.failed), None
+    done, failed = [], list(places.failed)
     with progress.task("Estimating Rt", len(places.cases)) as advance:
-        for cases in places.cases:
-            try:
-                done.append((cases, estimate_rt(cases, **settings)))
-            except InputError as error:
-                failed.append(FailedPlace(cases.name, cases.code, str(error)))
-                first_error = first_error or error
+        for cases, outcome in estimate_each(places.cases, Settings(**settings)):
+            if isinstance(outcome, InputError):
+                failed.append(FailedPlace(cases.name, cases.code, str(outcome)))
+            else:
+                done.append((cases, outcome))
             advance(1)
     if not done:
-        raise first_error or InputError("There are no places to rank.")
+        raise InputError(failed[0].reason if failed else "There are no places to rank.")
 
     done.sort(key=lambda pair: _urgency(pair[1].headline))
     notes = [(*cases.notes, *rt.notes) for cases, rt in done]
