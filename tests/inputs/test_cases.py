@@ -21,8 +21,8 @@ def by_week(cases):
 
 def infodengue(counts, code=2304400, version="2024-03-01"):
     rows = [
-        f"{date(2023, 12, 31) + timedelta(7 * n)},{202401 + n},{count + 0.5},{count},,{count},{code}{202401 + n}19800,"
-        f"{version},{1000 + n}.0,20,27.5"
+        f"{date(2023, 12, 31) + timedelta(7 * n)},{202401 + n},{count + 0.5},{count},,{count},"
+        f"{code}{202401 + n}19800,{version},{1000 + n}.0,20,27.5"
         for n, count in enumerate(counts)
     ]
     return [INFODENGUE, *reversed(rows)]
@@ -61,6 +61,9 @@ def daily(start, counts):
             "Total;1205",
             "Fonte: SMS",
         ],
+        ["Ano;SE;Início;Fim;Casos", "2020;53;27/12/2020;02/01/2021;5", "2021;1;03/01/2021;09/01/2021;1200"],
+        ["week,cases", "2020-12-27/2021-01-02,5", "2021-01-03/2021-01-09,1200"],
+        ["semana,município,casos", "202053,Vila Nova,5", "202053,Total,5", "202101,Vila Nova,1200"],
         ["sep=;", "week;cases", '="202053";5', "week;cases", "202101;1200"],
         ['"week,cases"', '"202053,5"', '"202101,1200"'],
         ['[{"week": 202053, "cases": 5}, {"week": 202101, "cases": 1200}]'],
@@ -173,6 +176,7 @@ def test_weeks_of_a_files_own_keep_their_dates(write, notes):
         (["202401,1", "#REF!,2", "202403,1"], "'#REF!' is not a week"),
         (['202401,"1', "202402,2"], "quotation mark"),
         (["1,5", "2,6"], "--year"),
+        (["51,5", "52,6", "1,7"], "line 4.*run into a second year"),
         (["2024-01-01,5", "2024-02-01,6", "2024-03-01,6"], "monthly counts cannot give Rt"),
         (
             ["07/01/2024,5", "01/14/2024,6", "21/01/2024,6"],

@@ -1,4 +1,4 @@
-"""A series reads back the same however it is spelled, and no file gives anything but a result or a message."""
+"""A series reads back the same in any spelling, and any file gives a result or a message."""
 
 import csv
 import io

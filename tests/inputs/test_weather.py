@@ -107,6 +107,9 @@ LAYOUTS = {
             }
         )
     ],
+    "BDMEP, two rows a day": ["Estacao;Data;Hora;TempMaxima;TempMinima;Temp Comp Media"]
+    + [f"1;2024-03-0{d};{row}" for d in (1, 2) for row in (f"0000;30;;{21.15 + d}", "1200;;18;")],
+    "days by months": ["ano;dia;fev;mar;abr", "2024;1;;22,15;", "2024;2;;23,15;", "2024;31;-;;"],
     "kelvin": ["date,t2m (K)", "2024-03-01,295.3", "2024-03-02,296.3"],
     "a row of units": ["date,temp", ",°F", "2024-03-01,71.87", "2024-03-02,73.67"],
     "a merged heading": [
@@ -152,9 +155,10 @@ def test_a_day_needs_18_hourly_readings(write, hours, filled):
     assert read_weather(write(*inmet(days))).table["filled"].tolist() == [False, filled, False]
 
 
-def test_three_readings_a_day_are_refused(write):
+@pytest.mark.parametrize("hours", [(0, 12, 18), (15,)])
+def test_a_few_readings_a_day_are_refused(write, hours):
     with pytest.raises(InputError, match="no day with 18 or more"):
-        read_weather(write(*inmet([row for row in HOURS if row[1] in (0, 12, 18)])))
+        read_weather(write(*inmet([row for row in HOURS if row[1] in hours])))
 
 
 def test_the_extremes_stand_in_only_where_there_is_no_mean(write, notes):

@@ -33,7 +33,7 @@ def _option(kind: Any, metavar: str, help: str) -> Any:
 
 _SHARED = {
     "date_column": _option(list[str], "NAME", "The column of dates or weeks. Repeat it if files differ."),
-    "date_order": _option(str, "dmy|mdy", "Day or month first, where a file's dates could be either."),
+    "date_order": _option(str, "dmy|mdy|ymd", "Day or month first, where a file's dates could be either."),
     "year": _option(int, "YYYY", "The year, for a file that does not give it."),
     "decimal": _option(str, "point|comma", "The decimal mark, where 1.234 could be read two ways."),
     "sheet": _option(list[str], "NAME", "The sheet of a workbook. Repeat it for more sheets."),

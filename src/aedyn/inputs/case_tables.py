@@ -93,13 +93,13 @@ def _columns_of_cases(table: Table, options: ReadOptions) -> list[Column]:
     if any(columns_for(table, role) for role in ("temperature", "minimum")):
         raise _holds_weather(table, "a table of temperatures")
     raise InputError(
-        f"{table.source} has no column of cases that aedyn knows. Its columns are {table.column_names}. Name the "
-        "right one with --cases-column."
+        f"{table.source} has no column of cases that aedyn knows. Its columns are {table.column_names}. "
+        "Name the right one with --cases-column."
     )
 
 
 def _are_separate_classes(columns: list[Column], options: ReadOptions) -> bool:
-    """If the notified were never fewer than the rest, they might include them, and adding would count twice."""
+    """If the notified were never fewer than the rest they might include them, and must not be added."""
     counts = np.nan_to_num([amounts(column, options.decimal, whole=True).at() for column in columns])
     notified = [key_of(column.name) for column in columns].index("notified")
     return not (counts[notified] >= counts).all()
@@ -113,8 +113,9 @@ def _holds_weather(table: Table, kind: str) -> InputError:
 
 def _not_weekly(table: Table, kind: str) -> InputError:
     return InputError(
-        f"{table.source} has {kind}, and aedyn needs cases by week or by day: monthly counts cannot give Rt. "
-        "In TabNet, choose Semana epidem. 1º Sintomas(s)."
+        f"{table.source} has {kind}, and aedyn needs cases by week or by day: monthly counts cannot give "
+        "Rt. In TabNet, choose Semana epidem. 1º Sintomas(s). If the dates are week codes, name their "
+        "column with --date-column."
     )
 
 
@@ -159,8 +160,8 @@ class _Reader:
             raise _not_weekly(self.table, "monthly counts")
         if span == "other" and not self.options.absent_as_zero:
             raise InputError(
-                f"{self.table.source} has dates that are neither a day nor a week apart. If it lists only the "
-                "days that had cases, say so with --absent-as-zero."
+                f"{self.table.source} has dates that are neither a day nor a week apart. If it lists only "
+                "the days that had cases, say so with --absent-as-zero."
             )
         return span != "week" and len(np.unique(self.times.days.values)) > 1
 

@@ -61,7 +61,8 @@ def read_all_places(*sources: Source, as_of: date | str | None = None, **options
     files = _Files.read(sources, as_of, options)
     if len(files.places) > 1 and files.unplaced:
         raise InputError(
-            f"{files.unplaced[0].source} does not say which place it is for, so it cannot be joined to the others."
+            f"{files.unplaced[0].source} does not say which place it is for, so it cannot be joined to the "
+            "others."
         )
     read, failed = [], []
     for place in files.places or [Place()]:
@@ -180,8 +181,9 @@ class _Files:
             counts = counts.noting(
                 Note(
                     "hindsight",
-                    "The case data were extracted after {as_of}. Counts and nowcasts for the weeks before that date "
-                    "include reports that came later, so they are more complete than what was known at the time.",
+                    "The case data were extracted after {as_of}. Counts and nowcasts for the weeks before "
+                    "that date include reports that came later, so they are more complete than what was "
+                    "known at the time.",
                     as_of=self.as_of,
                 )
             )
@@ -228,7 +230,8 @@ def _notes_on_gaps(counts: Counts) -> Iterator[Note]:
     if (missing := np.isnan(counts.values["cases"])).any():
         yield Note(
             "weeks_missing",
-            "There is no count for {count:week|weeks}, the first starting on {start}. Missing is not taken for zero.",
+            "There is no count for {count:week|weeks}, the first starting on {start}. Missing is not taken "
+            "for zero.",
             count=int(missing.sum()),
             start=counts.starts[missing][0].item(),
         )

@@ -58,7 +58,7 @@ class Holding:
 
 
 def merged(parts: Sequence[Counts]) -> Counts:
-    """A row for each date, in order. Rows that repeat are counted once, and rows that conflict are refused."""
+    """A row for each date, in order. Repeated rows count once, and conflicting rows are refused."""
     joined = parts[0] if len(parts) == 1 else _concatenated(parts)
     if (np.diff(joined.starts).astype(int) > 0).all():
         return joined
@@ -102,7 +102,8 @@ def _notes_on_repeats(
         notes.append(
             Note(
                 "counts_revised",
-                "Two downloads conflict on {count:week|weeks}, first on that of {start}. The later one was used.",
+                "Two downloads conflict on {count:week|weeks}, first on that of {start}. The later one was "
+                "used.",
                 count=int(superseded.sum()),
                 start=counts.starts[superseded][0].item(),
             )
@@ -119,14 +120,14 @@ def _conflict(counts: Counts, sources: NDArray[np.str_], *rows: int) -> InputErr
         for row in rows
     )
     return InputError(
-        f"Conflicting counts for {when}: {said}. If one corrects the other, remove the other. If they are for "
-        "different places, add a column named place. If they are classes of patient, add them up first."
+        f"Conflicting counts for {when}: {said}. If one corrects the other, remove the other. If they are "
+        "for different places, add a column named place. If they are classes of patient, add them up first."
     )
 
 
 def summed_into_weeks(daily: Counts, *, absent_as_zero: bool) -> Counts:
     """A week needs all seven days. Those at either end that the file covers only in part are left out."""
-    weeks = np.arange(sunday_of(daily.starts[0]), daily.starts[-1] + 1, 7)
+    weeks = np.arange(sunday_of(daily.starts)[0], daily.starts[-1] + 1, 7)
     days = np.arange(weeks[0], weeks[-1] + 7)
     by_day = {
         name: column.reshape(-1, 7)
@@ -139,7 +140,8 @@ def summed_into_weeks(daily: Counts, *, absent_as_zero: bool) -> Counts:
         weekly = weekly.noting(
             Note(
                 "partial_weeks",
-                "The daily counts start or end in mid-week. Left out: {weeks:partial week|partial weeks}, with {count:case|cases}.",
+                "The daily counts start or end in mid-week. Left out: {weeks:partial week|partial weeks}, "
+                "with {count:case|cases}.",
                 weeks=int((~whole).sum()),
                 count=int(np.nansum(by_day["cases"][~whole])),
             )
@@ -173,8 +175,8 @@ def every_week(weekly: Counts, *, absent_as_zero: bool) -> Counts:
     if (steps < 4).any():
         first, second = weekly.starts[np.argmax(steps < 4) :][:2]
         raise InputError(
-            f"{weekly.source} has weeks that overlap: one starts on {first} and another on {second}. Correct the "
-            "date, or give files whose weeks start on the same day."
+            f"{weekly.source} has weeks that overlap: one starts on {first} and another on {second}. "
+            "Correct the date, or give files whose weeks start on the same day."
         )
     skipped = [
         weekly.starts[row] + 7 * np.arange(1, round(steps[row] / 7)) for row in np.flatnonzero(steps > 10)
@@ -188,8 +190,9 @@ def every_week(weekly: Counts, *, absent_as_zero: bool) -> Counts:
         weekly = weekly.noting(
             Note(
                 "own_weeks",
-                "The weeks do not all start on Sunday, and {count:is not|are not} seven days long. Their own dates are "
-                "kept, and each takes the number of the epidemiological week that holds most of it.",
+                "The weeks do not all start on Sunday, and {count:is not|are not} seven days long. Their "
+                "own dates are kept, and each takes the number of the epidemiological week that holds most "
+                "of it.",
                 count=int((lengths != 7).sum()),
             )
         )
@@ -219,7 +222,8 @@ def outside_note(source: str, count: float) -> list[Note]:
 def unknown_place_note(source: str, count: float, total: float) -> list[Note]:
     note = Note(
         "cases_without_place",
-        "In {file}, {count:case has|cases have} an unknown place (Ignorado): {share:.1%} of all. No place counts them.",
+        "In {file}, {count:case has|cases have} an unknown place (Ignorado): {share:.1%} of all. No place "
+        "counts them.",
         file=source,
         count=int(count),
         share=float(count / max(total, 1)),

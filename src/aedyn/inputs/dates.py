@@ -36,6 +36,7 @@ _ISO = re.compile(r"\d{4}-\d\d-\d\d")
 _ZONE = r"(?:z|utc|gmt|brt)? ?(?:[+-]\d\d(?::?\d\d)?)?"
 _CLOCK = rf"(\d\d?)[:h](\d\d)(?::\d\d(?:[.,]\d+)?)?\s?(?:([ap])\.?m\.?)? ?{_ZONE}"
 _TRAILING_CLOCK = re.compile(rf"(?:t|,?\s+){_CLOCK}$")
+_END_OF_RANGE = re.compile(r"(?<=[\d/.-]{10})(/| (a|to|até|-|–) )[\d/.-]{10}$")
 _WEEKDAY = re.compile(r"^(?:(?:mon|tue|wed|thu|fri|sat|sun|dom|seg|ter|qua|qui|sex|sab)[a-z]*(?: feira)?) ")
 _YEAR_LAST = re.compile(r"(\d{1,2}) (\d{1,2}) (\d\d|\d{4})")
 _WEEK_WORD = r"(?:semana|week|sem|se|ew|wk|w|s)"
@@ -92,7 +93,7 @@ def hours(column: Column) -> Parsed:
 
 
 def year_and_number(text: str) -> tuple[int | None, int] | None:
-    """A week or a month, with its year if it has one: 202401, 2024-W01, SE 01/2024, jan/2024, Semana 01, 1."""
+    """A week or a month, and its year if given: 202401, 2024-W01, SE 01/2024, jan/2024, Semana 01, 1."""
     if len(text) > 40 or re.fullmatch(r"\d{4}[.,][1-9]", text):
         return None  # As a number, 2024.1 may be week 1 or week 10.
     text = digits(text)
@@ -109,7 +110,7 @@ def _split(text: str) -> tuple[str, float | None]:
     """The folded words of a date, and the time of day if it has one."""
     if _ISO.fullmatch(text):
         return text.replace("-", ""), None
-    text, hour = text.lower()[:80], None
+    text, hour = _END_OF_RANGE.sub("", text.lower()[:80]), None
     if match := _TRAILING_CLOCK.search(text):
         text, hour = text[: match.start()], _hour(match)
     elif (moment := _moment_of_number(text)) is not None:

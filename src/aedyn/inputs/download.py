@@ -150,8 +150,8 @@ def _ibge_code(place: str) -> str:
         return capital.code
     if not (place.isascii() and place.isdecimal() and len(place) == 7):
         raise InputError(
-            f"{place!r} is neither a state capital nor an IBGE code of 7 digits. DATASUS's codes lack the last "
-            "digit: look the municipality up at IBGE."
+            f"{place!r} is neither a state capital nor an IBGE code of 7 digits. DATASUS's codes lack the "
+            "last digit: look the municipality up at IBGE."
         )
     return place
 
@@ -168,13 +168,15 @@ def download_weather(
     latitude, longitude = position
     if not (abs(latitude) <= 90 and abs(longitude) <= 180):
         raise InputError(
-            f"{latitude}, {longitude} is not a position. Latitude runs from -90 to 90, and longitude from -180 to 180."
+            f"{latitude}, {longitude} is not a position. Latitude runs from -90 to 90, and longitude from "
+            "-180 to 180."
         )
     end = end or date.today()
     start = start or max(NASA_POWER_FIRST_DAY, date(max(end.year - 20, 1), 1, 1))
     if not NASA_POWER_FIRST_DAY <= start <= min(end, date.today()):
         raise InputError(
-            f"NASA POWER has nothing from {start} to {end}: its data run from {NASA_POWER_FIRST_DAY} to today."
+            f"NASA POWER has nothing from {start} to {end}: its data run from {NASA_POWER_FIRST_DAY} to "
+            "today."
         )
     service = Service("NASA POWER", base_url or NASA_POWER_URL, timeout)
     where = {"latitude": latitude, "longitude": longitude}
@@ -190,7 +192,8 @@ def download_weather(
     days = weather.table["date"].dt.date
     credit = Note(
         "nasa_power_credit",
-        "These data come from the POWER project of NASA's Langley Research Center, which asks to be credited.",
+        "These data come from the POWER project of NASA's Langley Research Center, which asks to be "
+        "credited.",
     )
     notes = (*weather.notes, *_notes_on_period(service, (start, end), (days.iloc[0], days.iloc[-1])), credit)
     return Download(

@@ -24,7 +24,7 @@ _OTHER_KINDS = {
     rb"CDF[\x01\x02\x05]|\x89HDF": "a NetCDF grid, which `aedyn map` reads. For one place, give a table",
     rb"PAR1": "a Parquet file. Save it as CSV, or pass it from Python as a pandas table",
     rb"Rar!|7z\xbc\xaf|\xfd7zXZ|BZh\d1AY": "an archive. Unpack it first",
-    rb"(?i)(\xef\xbb\xbf)?\s*<(!doctype|html|\?xml|table|head)": "a web page or XML. Download the table as CSV",
+    rb"(?i)(\xef\xbb\xbf)?\s*<(!doctype|html|\?xml|table|head)": "a web page or XML. Download it as CSV",
 }
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -32,6 +32,7 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_CODE_PAGES = ("cp1252", "cp850", "mac-roman")
 _EXPECTED_LETTERS = re.compile("[áàâãçéêíóôõúñÁÂÃÇÉÊÍÓÔÕÚ°º²]")
 
 
@@ -141,8 +142,11 @@ def _narrow(content: bytes) -> str:
         mostly_utf8 = len(_EXPECTED_LETTERS.findall(lenient := content.decode("utf-8", "replace")))
         if mostly_utf8 > lenient.count("\ufffd"):
             return lenient
-        readings = (content.decode(page, "replace") for page in ("cp1252", "cp850", "mac-roman"))
-        return max(readings, key=lambda reading: len(_EXPECTED_LETTERS.findall(reading)))
+        letters = content.replace(b"\xa0", b"")  # A no-break space in cp1252 would pass for á in cp850.
+        page = max(
+            _CODE_PAGES, key=lambda page: len(_EXPECTED_LETTERS.findall(letters.decode(page, "replace")))
+        )
+        return content.decode(page, "replace")
     if re.search("[ÃÂ][\xa0-\xbf]", text):  # UTF-8 that was once opened as cp1252 and saved again.
         with suppress(UnicodeError):
             return text.lstrip("\ufeff").encode("cp1252").decode("utf-8")

@@ -63,13 +63,14 @@ def notes_on_basis(table: pd.DataFrame) -> Iterator[Note]:
     if "normal" in count:
         yield Note(
             "normals_as_weather",
-            "The temperatures are monthly normals, drawn as one smooth year. Its dates are only placeholders.",
+            "The temperatures are monthly normals, drawn as one smooth year. Its dates are only "
+            "placeholders.",
         )
     if "min_max" in count:
         yield Note(
             "temperature_from_extremes",
-            "The midpoint of the minimum and the maximum stands in for the mean on {count:day|days}. At INMET "
-            "stations it runs 0.6 to 1.1 °C too high.",
+            "The midpoint of the minimum and the maximum stands in for the mean on {count:day|days}. At "
+            "INMET stations it runs 0.6 to 1.1 °C too high.",
             count=count["min_max"],
         )
     if "interpolated" in count:
@@ -81,14 +82,16 @@ def notes_on_basis(table: pd.DataFrame) -> Iterator[Note]:
     if "seasonal" in count:
         yield Note(
             "temperature_seasonal",
-            "The place's own seasonal mean fills {count:day|days} ({share:.1%} of the record), in longer gaps.",
+            "The place's own seasonal mean fills {count:day|days} ({share:.1%} of the record), in longer "
+            "gaps.",
             count=count["seasonal"],
             share=count["seasonal"] / len(table),
         )
     if "missing" in count:
         yield Note(
             "temperature_missing",
-            "Temperature is left blank on {count:day|days}, in months with too few measurements: {months:month}.",
+            "Temperature is left blank on {count:day|days}, in months with too few measurements: "
+            "{months:month}.",
             count=count["missing"],
             months=tuple(sorted(set(table["date"][table["basis"] == "missing"].dt.month))),
         )

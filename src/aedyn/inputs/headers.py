@@ -67,7 +67,8 @@ def text_rows(text: str, source: str) -> list[Row]:
             line = reader.line_num + 1
     except csv.Error:
         raise InputError(
-            f"{source}, line {line}: a quotation mark opens and never closes, or the line is too long for a table."
+            f"{source}, line {line}: a quotation mark opens and never closes, or the line is too long for a "
+            "table."
         ) from None
     # A spreadsheet that expected another separator wraps each whole line in quotes.
     if sum(len(cells) == 1 and separator in cells[0] for _, cells in rows) > 0.9 * len(rows):
@@ -82,7 +83,7 @@ def _swallows_rows(cell: str, separator: str) -> bool:
 
 
 def tables_in(rows: Sequence[Row], source: str, unit: str, named: Sequence[str]) -> Iterator[Table]:
-    """The tables in these rows: usually one. `named` are column names from the user, which mark the header."""
+    """The tables in these rows: usually one. Column names from the user, `named`, mark the header."""
     rows = [(line, cells) for line, cells in rows if "".join(cells).strip(" \t,;\xa0\x1a\ufeff")]
     if not rows:
         raise NoTableError(f"{source} is empty.")
@@ -109,7 +110,7 @@ def tables_in(rows: Sequence[Row], source: str, unit: str, named: Sequence[str])
 
 
 def _header_index(rows: Sequence[Row], named: Sequence[str]) -> int | None:
-    """The first row that names a time and a value, or comes nearest to that. Titles and details lie above it."""
+    """The first row that names a time and a value, or comes nearest to that."""
     best, best_score, data_rows = None, (0, 0), 0
     for index, (_, cells) in enumerate(rows[:2000]):
         if (score := _header_score(cells, named)) > best_score:
@@ -176,15 +177,15 @@ def _table(rows: Sequence[Row], source: str, where: str, above: tuple[str, ...])
 
 
 def _refuse_long_rows(data: list[Row], width: int, where: str) -> None:
-    """An unquoted comma in a number shifts the cells after it, even if only an empty one falls off the end."""
+    """An unquoted comma in a number shifts the later cells, even if only an empty one falls off."""
     some_fit = any(len(cells) == width for _, cells in data)
     for line, cells in data:
         if len(cells) > width and (
             any(map(tidy, cells[width:])) or (some_fit and _is_split_number(cells[:width]))
         ):
             raise InputError(
-                f"{where} {line} has more cells than the header ({width}). If its numbers have commas in them, "
-                "save the file with semicolons between the cells, or with quotes round them."
+                f"{where} {line} has more cells than the header ({width}). If its numbers have commas in "
+                "them, save the file with semicolons between the cells, or with quotes round them."
             )
 
 

@@ -43,7 +43,7 @@ def _extreme(word: str) -> tuple[str, ...]:
 
 PLAIN_ROLES: Roles = {
     "date": (
-        rf"({_DATE} |{_WEEK} ?)+({STARTS})( {_DATE}| {_WEEK})*|({STARTS}) ?({_DATE}|{_WEEK})",
+        rf"({_DATE} |{_WEEK} ?)+({STARTS})( {_DATE}| {_WEEK})*|({STARTS}) ?({_DATE}|{_WEEK})?",
         rf"{_DATE}( ?(time|hora|medicao))?|(valid )?time|timestamp|ds",
         rf"{_DATE} .*|.* {_DATE}|{_WEEK} ?({ENDS})|({ENDS}) {_WEEK}",
     ),
@@ -57,15 +57,15 @@ PLAIN_ROLES: Roles = {
         rf"{_WEEK} (\w+ )*(pri|not|sintoma\w*|notifica\w*)( s)?|semana epi.*",
     ),
     "temperature": (
-        rf"{_TEMPERATURE} ?{_MEAN}( compensada)?|{_MEAN} ?{_TEMPERATURE}",
-        # A bare "t" is as likely to be time.
+        rf"{_TEMPERATURE} ?(comp )?{_MEAN}( compensada)?|{_MEAN} ?{_TEMPERATURE}",
+        # With no unit, a bare "t" is as likely to be time.
         rf"(?!t$)(dry bulb )?{_TEMPERATURE}( bulbo seco| dry bulb| ins| inst)?",
     ),
     "minimum": _extreme(r"(min|m ?i?nima|minimum)"),
     "maximum": _extreme(r"(max|m ?a?xima|maximum)"),
     "filled": (r"filled",),
     "cases": (
-        rf"(total |{_HOW_MANY} )?({_CASES} dengue|dengue( {_CASES})?)",
+        rf"(total |{_HOW_MANY} )?({_CASES} dengue|dengue( {_CASES}| total)?)",
         rf"total ?{_CASES}|{_CASES} tota(l|is|les)",
         rf"({_HOW_MANY} ?)?{_CASES}|case counts?|new cases|casos novos|novos casos",
         rf"({_CASES} )?(notificad\w+|notificacoes|notifications|notified|reported|prov ?a?veis|probable"
@@ -78,7 +78,8 @@ PLAIN_ROLES: Roles = {
     "nowcast_upper": (r"nowcast upper|casos est max",),
     "population": (r"pop|population|populacao|poblacion|habitantes",),
     "code": (
-        rf"({_TOWN} )?(geocod\w*|ibge( code)?)|(cod|codigo|co|id|cd) ?(ibge|{_TOWN})( \w+)?|{_TOWN} (code|id)|id mn resi",
+        rf"({_TOWN} )?(geocod\w*|ibge( code)?)|(cod|codigo|co|id|cd) ?(ibge|{_TOWN})( \w+)?"
+        rf"|{_TOWN} (code|id)|id mn resi",
         r"code|codigo|cod",
     ),
     "name": (
@@ -149,9 +150,10 @@ LAYOUTS = (
 
 @lru_cache(maxsize=4096)
 def key_of(name: str) -> str:
-    """A column's name without case, accents, units and filler words: "TEMPERATURA DO AR (°C)" is "temperatura"."""
+    """A name without case, accents, units or filler words: "TEMPERATURA DO AR (°C)" is "temperatura"."""
     words = re.sub(r"\b(yyyy mm dd|(dd mm|mm dd) (y+|a+)|2 m)\b", " ", fold(name[:200])).split()
-    return " ".join(word for word in words if not _FILLER.fullmatch(word))
+    key = " ".join(word for word in words if not _FILLER.fullmatch(word))
+    return "temp" if key == "t" and unit_in(name) else key
 
 
 def unit_in(text: str) -> str | None:
@@ -164,6 +166,10 @@ def unit_in(text: str) -> str | None:
 
 def has_role(name: str, *roles: str) -> bool:
     return any(re.fullmatch(pattern, key_of(name)) for role in roles for pattern in PLAIN_ROLES[role])
+
+
+def is_called_a_mean(column: Column) -> bool:
+    return re.fullmatch(PLAIN_ROLES["temperature"][0], key_of(column.name)) is not None
 
 
 def layout_of(table: Table) -> Layout:
@@ -180,7 +186,7 @@ def columns_for(table: Table, role: str) -> list[Column]:
 
 
 def column_for(table: Table, role: str, option: str | None = None) -> Column | None:
-    """The one column in this role. Several are refused if `option` can choose, and else the first is taken."""
+    """The column in this role. Several are refused if `option` can choose; else the first is taken."""
     found = columns_for(table, role)
     if option and len(found) > 1:
         names = listing(quoted(column.name) for column in found)

@@ -28,8 +28,8 @@ def amounts(column: Column, decimal: str | None, *, whole: bool) -> Parsed:
     def convert(text: str) -> float:
         if mark is None and not isinstance(text, Number) and _EITHER.fullmatch(text):
             raise UnreadableError(
-                "may have a thousands mark or a decimal mark. Say which is the decimal one with --decimal point "
-                "or --decimal comma."
+                "may have a thousands mark or a decimal mark. Say which is the decimal one with --decimal "
+                "point or --decimal comma."
             )
         value = _number(text, mark)
         if value < 0:

@@ -105,6 +105,8 @@ def rows_by_place(table: Table, values: Column | None = None) -> dict[Place, NDA
     for rows in np.split(order, np.flatnonzero(np.diff(combined[order])) + 1):
         place = Place.parse(*(column.texts[column.codes[rows[0]]] if column else "" for column in columns))
         found.setdefault(place.key, (place, []))[1].append(rows)
+    if len(found) > 1:
+        found.pop(Place("Total").key, None)
     return {place: np.sort(np.concatenate(rows)) for place, rows in found.values()}
 
 

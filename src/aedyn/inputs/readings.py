@@ -9,9 +9,10 @@ from numpy.typing import NDArray
 
 from aedyn.errors import InputError
 from aedyn.inputs.filling import curve_through
-from aedyn.inputs.layouts import column_for
+from aedyn.inputs.layouts import column_for, is_called_a_mean
+from aedyn.inputs.numbers import measurements
 from aedyn.inputs.options import ReadOptions
-from aedyn.inputs.table import Column, Table, duplicates_note
+from aedyn.inputs.table import Column, Parsed, Table, duplicates_note
 from aedyn.inputs.temperatures import celsius, implausible
 from aedyn.inputs.times import NORMAL_YEAR, Times, refuse_stray_date, span_of, times_of, week_starts
 from aedyn.inputs.weeks import week_lengths
@@ -42,15 +43,16 @@ class Readings:
     def by_day(self, columns: Thermometers) -> pd.DataFrame:
         """`temperature` and `basis`, indexed by date."""
         times = times_of(self.table, self.options, "month")
-        span = self._keep_dated_rows(times)
+        span = self._keep_dated_rows(times, columns.mean)
         if not len(self.rows):
             return spread(pd.Series(index=pd.DatetimeIndex([]), dtype=float), "day")
         moments = self._moments(times, span)
         means = self._series(columns.mean, moments)
         if span == "hour" and columns.mean is None:
             raise InputError(
-                f"{self.table.source} has several rows a day, and no column of air temperature that aedyn knows. Its "
-                f"columns are {self.table.column_names}. Name the right one with --temperature-column."
+                f"{self.table.source} has several rows a day, and no column of air temperature that aedyn "
+                f"knows. Its columns are {self.table.column_names}. Name the right one with "
+                "--temperature-column."
             )
         if span == "hour":
             return spread(self._daily_means(means), "day")
@@ -63,7 +65,7 @@ class Readings:
         stand_ins = spread(extremes.drop(means.dropna().index, errors="ignore"), span, self.as_of)
         return pd.concat([spread(means, span, self.as_of), stand_ins.assign(basis="min_max")]).sort_index()
 
-    def _keep_dated_rows(self, times: Times) -> str:
+    def _keep_dated_rows(self, times: Times, mean: Column | None) -> str:
         days = times.days.at(self.rows)
         if undated := int(np.isnat(days).sum()):
             self.notes.append(
@@ -76,7 +78,7 @@ class Readings:
             )
         self.rows = self.rows[~np.isnat(days)]
         refuse_stray_date(times, self.rows)
-        span = self._span(times)
+        span = self._span(times, mean)
         keep = np.ones(len(self.rows), dtype=bool)
         if self.as_of and span != "normal":
             keep &= times.days.values[self.rows] <= np.datetime64(self.as_of)
@@ -90,14 +92,20 @@ class Readings:
         self.rows = self.rows[keep]
         return span
 
-    def _span(self, times: Times) -> str:
-        days = times.days.values[self.rows]
-        if times.hours:
-            stamps = pd.DataFrame({"day": days, "hour": times.hours.at(self.rows)}).dropna().drop_duplicates()
-            if len(stamps) > 1.5 * stamps["day"].nunique():
-                return "hour"
-        span = times.span or span_of(days)
+    def _span(self, times: Times, mean: Column | None) -> str:
+        if times.hours and self._is_hourly(times.days, times.hours, mean):
+            return "hour"
+        span = times.span or span_of(times.days.values[self.rows])
         return "day" if span == "other" else span
+
+    def _is_hourly(self, days: Parsed, hours: Parsed, mean: Column | None) -> bool:
+        """Several readings a day; or one a day at a stated hour, which is no mean unless it is called so."""
+        rows = self.rows[~np.isnan(measurements(mean).values[self.rows])] if mean else self.rows
+        stamps = pd.DataFrame({"day": days.values[rows], "hour": hours.at(rows)}).dropna().drop_duplicates()
+        at_an_hour = hours.column is not days.column and stamps["hour"].any()
+        return len(stamps) > 1.5 * stamps["day"].nunique() or bool(
+            at_an_hour and mean and not is_called_a_mean(mean)
+        )
 
     def _moments(self, times: Times, span: str) -> pd.DatetimeIndex:
         days = times.days.values[self.rows]
@@ -133,24 +141,24 @@ class Readings:
             lines = column.lines[self.rows[clash]]
             if conflicting.sum() > max(1, 0.02 * len(conflicting)):
                 raise InputError(
-                    f"{source} has conflicting temperatures for {conflicting.sum():,} of its dates, first for "
-                    f"{first:%Y-%m-%d} at lines {lines[0]} and {lines[1]}. If it holds several stations, give them a "
-                    "column named station and choose one with --place. If it is hourly, give it a column named hour."
+                    f"{source} has conflicting temperatures for {conflicting.sum():,} of its dates, first "
+                    f"for {first:%Y-%m-%d} at lines {lines[0]} and {lines[1]}. If it holds several "
+                    "stations, give them a column named station and choose one with --place. If it is "
+                    "hourly, give it a column named hour."
                 )
             self.notes.append(
                 Note(
                     "conflicting_temperatures",
-                    "{file} gives conflicting temperatures for {count:date|dates}, first for {start} (lines {lines}). "
-                    "They were taken as missing.",
+                    "{file} gives conflicting temperatures for {count:date|dates}, first for {start} "
+                    "(lines {lines}). They were taken as missing.",
                     file=source,
                     count=int(conflicting.sum()),
                     start=first.date(),
                     lines=tuple(map(int, lines[:4])),
                 )
             )
-        repeated = values.index[
-            values.index.duplicated() & values.index.isin(conflicting.index[~conflicting])
-        ]
+        known = values.dropna().index
+        repeated = known[known.duplicated() & known.isin(conflicting.index[~conflicting])]
         if len(repeated):
             self.notes.append(duplicates_note(source, len(repeated), repeated.min().date()))
 
@@ -160,8 +168,9 @@ class Readings:
         enough = by_day.count() >= HOURS_FOR_A_DAY
         if hourly.notna().any() and not enough.any():
             raise InputError(
-                f"{self.table.source} has no day with {HOURS_FOR_A_DAY} or more hourly temperatures (the most is "
-                f"{by_day.count().max()}), and fewer give a biased mean. Export the station's daily data instead."
+                f"{self.table.source} has no day with {HOURS_FOR_A_DAY} or more hourly temperatures (the "
+                f"most is {by_day.count().max()}), and fewer give a biased mean. Export the station's daily "
+                "data instead."
             )
         if partial := int((~enough & (by_day.count() > 0)).sum()):
             self.notes.append(
@@ -204,8 +213,8 @@ def implausible_note(source: str, moments: pd.DatetimeIndex) -> list[Note]:
         return []
     note = Note(
         "implausible_temperatures",
-        "{file} has {count:temperature|temperatures} that cannot be right, such as a zero that stands for missing, "
-        "first on {start}. They were taken as missing.",
+        "{file} has {count:temperature|temperatures} that cannot be right, such as a zero that stands for "
+        "missing, first on {start}. They were taken as missing.",
         file=source,
         count=len(moments),
         start=moments[0].date(),

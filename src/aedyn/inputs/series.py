@@ -39,7 +39,7 @@ class Weather:
     def monthly_means(self) -> NDArray[np.float64]:
         """The mean of the measured days of each calendar month. Refuses if a month is lacking."""
         means = known_monthly_means(self.measured["date"], self.measured["temperature"])
-        if lacking := [calendar.month_name[month + 1] for month in np.flatnonzero(np.isnan(means))]:
+        if lacking := [calendar.month_name[int(month) + 1] for month in np.flatnonzero(np.isnan(means))]:
             raise InputError(
                 f"A yearly result needs temperatures for every month, and {self._origin} lacks "
                 f"{', '.join(lacking)} (a month needs {DAYS_FOR_A_MONTH} measured days). "

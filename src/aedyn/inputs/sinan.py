@@ -102,7 +102,9 @@ def holding_of(tables: Sequence[Table], options: ReadOptions) -> Holding:
     )
 
     def read(rows: NDArray[np.intp]) -> Counts:
-        return Counts(source, weeks, {"cases": np.bincount(week[rows], cases[rows], len(weeks))})
+        return Counts(
+            source, weeks, {"cases": np.bincount(week[rows], cases[rows], len(weeks)).astype(float)}
+        )
 
     places = {
         Place.with_code(code): partial(read, rows) for code, rows in counts.groupby("code").indices.items()
@@ -119,7 +121,8 @@ def _overlaps(tallies: Sequence[_Tally]) -> list[Note]:
         return []
     note = Note(
         "line_lists_overlap",
-        "The line lists overlap in {count:week|weeks} and were added up. A notification in two of them counts twice.",
+        "The line lists overlap in {count:week|weeks} and were added up. A notification in two of them "
+        "counts twice.",
         count=shared,
     )
     return [note]
@@ -140,7 +143,8 @@ def _tally(table: Table, options: ReadOptions) -> _Tally:
     notes += outside_note(table.source, (is_dengue & dated & ~kept).sum())
     if not kept.any():
         raise InputError(
-            f"{table.source} has no notification of dengue with a readable date of onset ({ONSET} or {ONSET_WEEK})."
+            f"{table.source} has no notification of dengue with a readable date of onset ({ONSET} or "
+            f"{ONSET_WEEK})."
         )
     codes, place = _residences(table, columns.get(RESIDENCE))
     cells, cases = np.unique(
@@ -163,8 +167,8 @@ def _onset_weeks(source: str, columns: dict[str, Column], options: ReadOptions) 
         found.append(columns[ONSET_WEEK].parse(_start_of_week, dates.DAYS).values)
     if not found:
         raise InputError(
-            f"The dates in {ONSET} of {source} do not show, or do not agree, whether the day or the month comes "
-            "first. If they are all one way, say which with --date-order dmy or --date-order mdy."
+            f"The dates in {ONSET} of {source} do not show, or do not agree, whether the day or the month "
+            "comes first. If they are all one way, say which with --date-order dmy or --date-order mdy."
         )
     today = np.datetime64(date.today())
     first, last = (
@@ -212,7 +216,7 @@ def _residences(table: Table, column: Column | None) -> tuple[NDArray[np.object_
 
 
 def _covered(weeks: Days, notified: Column | None) -> Days:
-    """The weeks in which no row means no case: those of the list's own years, from its first case to its last."""
+    """The weeks in which no row means no case: the list's own years, from its first case to its last."""
     listed, rows = np.unique(weeks, return_counts=True)
     if not len(listed):
         return listed

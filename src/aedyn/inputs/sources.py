@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import IO
+from typing import IO, TypeAlias
 
 import pandas as pd
 
@@ -17,8 +17,8 @@ from aedyn.inputs.options import ReadOptions
 from aedyn.inputs.table import Table
 from aedyn.inputs.workbook import is_workbook, sheets_of
 
-_InMemory = pd.DataFrame | pd.Series | Table
-Source = str | os.PathLike[str] | _InMemory
+_InMemory: TypeAlias = pd.DataFrame | pd.Series | Table
+Source: TypeAlias = str | os.PathLike[str] | _InMemory
 
 _HEAD_BYTES = 65_536
 
@@ -55,8 +55,8 @@ def _chosen(tables: list[Table], options: ReadOptions, is_usable: Callable[[Tabl
     a_sheet_a_year = all(sheet and sheet.strip().isdecimal() and len(sheet.strip()) == 4 for sheet in sheets)
     if len(sheets) > 1 and not options.sheet and not a_sheet_a_year:
         raise InputError(
-            f"{usable[0].source.rpartition(' [')[0]} has data on several sheets: {listing(map(repr, sheets))}. "
-            "Choose with --sheet, and repeat it to join sheets."
+            f"{usable[0].source.rpartition(' [')[0]} has data on several sheets: "
+            f"{listing(map(repr, sheets))}. Choose with --sheet, and repeat it to join sheets."
         )
     return usable
 

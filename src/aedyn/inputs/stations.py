@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from aedyn.errors import InputError
 from aedyn.inputs.dates import month_number
-from aedyn.inputs.layouts import key_of, layout_of
+from aedyn.inputs.layouts import columns_for, key_of, layout_of
 from aedyn.inputs.numbers import measurements
 from aedyn.inputs.options import ReadOptions
 from aedyn.inputs.sources import Source, tables_of
@@ -29,7 +29,7 @@ _LABELS = {
 
 @dataclass(frozen=True, eq=False)
 class Stations:
-    """`table` has a row a station: `name`, `id`, `region`, `latitude`, `longitude`, and `jan` to `dec` in °C.
+    """A row a station: `name`, `id`, `region`, `latitude`, `longitude`, and `jan` to `dec` in °C.
 
     What the file does not give is missing.
     """
@@ -48,10 +48,10 @@ def read_station_normals(source: Source, **options: Any) -> Stations:
     settings = ReadOptions.of(options)
     table, *others = tables_of([source], settings, lambda table: bool(months_across(table)))
     months = [month_number(column.name) for column in months_across(table)]
-    if others or sorted(filter(None, months)) != list(range(1, 13)):
+    if others or columns_for(table, "day") or sorted(filter(None, months)) != list(range(1, 13)):
         raise InputError(
-            f"{table.source} is not one table of normals, with a row for each station and a column for each of "
-            "the twelve months, named January or Jan and so on."
+            f"{table.source} is not one table of normals, with a row for each station and a column for each "
+            "of the twelve months, named January or Jan and so on."
         )
     refuse_other_quantity(table)
     long = lengthened(table, "temperature")

@@ -50,30 +50,11 @@ class _CountingLines(io.TextIOWrapper):
 def stream_csv(stream: IO[bytes], start: CsvStart, wanted: Wanted, source: str) -> Table:
     line, names = start.header
     positions = [index for index, name in enumerate(names) if wanted(name)]
-    text = _CountingLines(stream, encoding=start.encoding, errors="replace")
-    for _ in range(line):
-        text.readline()
-    try:
-        with warnings.catch_warnings(action="ignore", category=pd.errors.ParserWarning):
-            frames = pd.read_csv(
-                text,
-                sep=start.separator,
-                names=range(len(names)),
-                usecols=positions,
-                index_col=False,
-                dtype=object,
-                na_filter=False,
-                chunksize=_CHUNK_ROWS,
-            )
-            chunks = ([pd.factorize(frame[index].to_numpy()) for index in positions] for frame in frames)
-            columns = _gathered(
-                [tidy(names[index]) for index in positions], chunks, line + 1, f"{source}, line"
-            )
-    except (pd.errors.ParserError, pd.errors.EmptyDataError):
-        raise InputError(
-            f"{source} has no rows, rows that do not match its header, or a quotation mark that never closes. "
-            "Export it again."
-        ) from None
+    with _CountingLines(stream, encoding=start.encoding, errors="replace") as text:
+        for _ in range(line):
+            text.readline()
+        chunks = _csv_chunks(text, start, positions, source)
+        columns = _gathered([tidy(names[index]) for index in positions], chunks, line + 1, f"{source}, line")
     inside_quotes = text.lines + (not text.ends_a_line) - len(columns[0].codes)
     note = Note(
         "lines_inside_quotes",
@@ -83,6 +64,27 @@ def stream_csv(stream: IO[bytes], start: CsvStart, wanted: Wanted, source: str) 
         count=inside_quotes,
     )
     return Table(source, columns, notes=(note,) if inside_quotes > 0 else ())
+
+
+def _csv_chunks(text: IO[str], start: CsvStart, positions: list[int], source: str) -> Iterator[Chunk]:
+    try:
+        with warnings.catch_warnings(action="ignore", category=pd.errors.ParserWarning):
+            for frame in pd.read_csv(
+                text,
+                sep=start.separator,
+                names=range(len(start.header[1])),
+                usecols=positions,
+                index_col=False,
+                dtype=object,
+                na_filter=False,
+                chunksize=_CHUNK_ROWS,
+            ):
+                yield [pd.factorize(frame[index].to_numpy()) for index in positions]
+    except (pd.errors.ParserError, pd.errors.EmptyDataError):
+        raise InputError(
+            f"{source} has no rows, rows that do not match its header, or a quotation mark that never "
+            "closes. Export it again."
+        ) from None
 
 
 def is_dbf(head: bytes) -> bool:
@@ -126,8 +128,8 @@ def stream_dbf(stream: IO[bytes], head: bytes, wanted: Wanted, source: str) -> T
             records = np.frombuffer(stream.read(size), dtype=np.uint8)
             if len(records) < size or not np.isin(records[::record_size], list(b" *")).all():
                 raise InputError(
-                    f"{source} is a DBF file that is cut off or compressed. If it is a .dbc file from DATASUS, "
-                    "expand it to .dbf first, with TabWin or R's read.dbc."
+                    f"{source} is a DBF file that is cut off or compressed. If it is a .dbc file from "
+                    "DATASUS, expand it to .dbf first, with TabWin or R's read.dbc."
                 )
             live = records.reshape(-1, record_size)[:, : kept[-1][1] + kept[-1][2]]
             is_live = live[:, 0] != ord("*")

@@ -23,7 +23,7 @@ def dash_as_zero(text: str) -> str:
 
 
 def place_in_title(table: Table) -> Place:
-    """For a table without places in its rows: the place it was filtered to, or else all that its base covers."""
+    """The place that the table was filtered to, or else all that its base covers."""
     filters = _place_filters(table)
     if filters:
         value = filters[0]
@@ -51,7 +51,7 @@ def _place_filters(table: Table) -> list[str]:
 
 
 def covered_weeks(table: Table, starts: NDArray[np.datetime64]) -> NDArray[np.datetime64]:
-    """The weeks that the table speaks for. It omits a week with no cases, and shows dashes for weeks to come."""
+    """The weeks that the table speaks for. It omits empty weeks, and shows dashes for those to come."""
     listed = np.unique(starts[~np.isnat(starts)])
     if not len(listed):
         return listed
@@ -97,7 +97,7 @@ def notes_on_basis(table: Table) -> Iterator[Note]:
     elif re.search(r"(munic ?i?pio|uf) (de )?notifica", labels):
         yield Note(
             "by_place_of_notification",
-            "{file} counts cases by place of notification, so a town with a hospital gains its neighbours' cases. "
-            "Counts by place of residence are better.",
+            "{file} counts cases by place of notification, so a town with a hospital gains its neighbours' "
+            "cases. Counts by place of residence are better.",
             file=table.source,
         )

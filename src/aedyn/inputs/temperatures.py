@@ -15,6 +15,10 @@ from aedyn.inputs.table import Column, Rows, Table
 LOWEST, HIGHEST = -70.0, 52.0
 _MISSING_CODES = (-99, -99.9, -99.99, -999, -999.9, -9999, -9999.9, 999, 999.9, 9999, 9999.9)
 _TO_CELSIUS = {"C": (0, 1), "F": (32, 5 / 9), "K": (273.15, 1)}
+_OTHER_QUANTITY = re.compile(
+    r"(?i)\b(precipita\w+|chuva|rainfall|umidade|humidity|press[ãa]o|insola\w+|evapo\w+|orvalho|dew ?point"
+    r"|bulbo [úu]mido|vento|nebulosidade|m[áa]xim\w+|m[íi]nim\w+)"
+)
 _UNIT_NAMES = {"C": "°C", "F": "°F", "K": "kelvin"}
 
 
@@ -27,7 +31,7 @@ def mean_column(table: Table, options: ReadOptions) -> Column | None:
 
 
 def celsius(table: Table, column: Column, rows: Rows, options: ReadOptions) -> NDArray[np.float64]:
-    """The column in °C, NaN where missing. Refuses if many values cannot be air temperatures in their unit."""
+    """The column in °C, NaN where missing. Refuses if many values cannot be air temperatures."""
     raw = measurements(column).at(rows)
     stated = unit_in(column.name) or layout_of(table).unit or _unit_in_title(table)
     unit = stated or options.unit or "C"
@@ -73,15 +77,11 @@ def implausible(values: NDArray[np.float64]) -> NDArray[np.bool_]:
 
 def refuse_other_quantity(table: Table) -> None:
     """A table of months across does not name its quantity in a column, so its title must not name another."""
-    title = " ".join(table.above)
-    other = re.search(
-        r"(?i)precipita\w+|chuva|rainfall|umidade|humidity|press[ãa]o|insola\w+|evapo\w+|orvalho|dew ?point|bulbo [úu]mido|vento|nebulosidade|m[áa]xim\w+|m[íi]nim\w+",
-        title,
-    )
+    other = _OTHER_QUANTITY.search(" ".join(table.above))
     if other and layout_of(table) is PLAIN:
         raise InputError(
-            f"{table.source} is not a table of mean air temperature: its title says {other[0]!r}. INMET calls the "
-            "right one Temperatura Média Compensada."
+            f"{table.source} is not a table of mean air temperature: its title says {other[0]!r}. INMET "
+            "calls the right one Temperatura Média Compensada."
         )
     element = next((column for column in table.columns if column.name.lower() == "elem"), None)
     for text in element.filled_texts if element else ():

@@ -211,13 +211,27 @@ def _year_and_number(text: str, kind: str) -> tuple[int, int]:
 
 def _with_years(table: Table, column: Column, options: ReadOptions) -> Column:
     """The column with the year in each cell, as in "Semana 01 of 2024"."""
-    if column.mostly(_has_year):
+    if column.mostly(_has_year) or not column.mostly(dates.year_and_number):
         return column
+    if not column_for(table, "year"):
+        _refuse_turn_of_year(column)
     pairs, codes = np.unique(years_of(table, options) * len(column.texts) + column.codes, return_inverse=True)
     texts = [(column.texts[pair % len(column.texts)], pair // len(column.texts)) for pair in pairs]
     return replace(
         column, texts=[text if is_blank(text) else f"{text} of {year}" for text, year in texts], codes=codes
     )
+
+
+def _refuse_turn_of_year(column: Column) -> None:
+    """51, 52, 1, 2 is a season that spans two years, and one year for the whole table would misplace it."""
+    numbers = column.parse(lambda text: (dates.year_and_number(text) or (None, None))[1]).values
+    rows = np.flatnonzero(~np.isnan(numbers))
+    drops = np.flatnonzero(np.diff(numbers[rows]) < 0)
+    if len(rows) > 2 and len(drops) == 1 and numbers[rows[-1]] < numbers[rows[0]] > 12:
+        raise column.fault(
+            int(rows[drops[0] + 1]),
+            "starts the count again, so the table seems to run into a second year. Add a column named year.",
+        )
 
 
 def years_of(table: Table, options: ReadOptions) -> NDArray[np.int64]:
@@ -232,8 +246,8 @@ def years_of(table: Table, options: ReadOptions) -> NDArray[np.int64]:
     stated = stated_years(table)
     if len(stated) > 1:
         raise InputError(
-            f"{table.source} adds the years {stated[0]} to {stated[-1]} together, week by week. Export one file "
-            "a year, or put the year in the rows."
+            f"{table.source} adds the years {stated[0]} to {stated[-1]} together, week by week. Export one "
+            "file a year, or put the year in the rows."
         )
     if not (year := stated[0] if stated else options.year):
         raise InputError(f"{table.source} does not say which year it is for. Give it with --year.")

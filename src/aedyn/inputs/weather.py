@@ -118,8 +118,8 @@ def _thermometers(table: Table, options: ReadOptions) -> Thermometers:
     if columns_for(table, "cases"):
         raise _holds_cases(table)
     raise InputError(
-        f"{table.source} has no column of mean air temperature that aedyn knows, nor both a minimum and a maximum. "
-        f"Its columns are {table.column_names}. Name the right one with --temperature-column."
+        f"{table.source} has no column of mean air temperature that aedyn knows, nor both a minimum and a "
+        f"maximum. Its columns are {table.column_names}. Name the right one with --temperature-column."
     )
 
 
@@ -141,7 +141,8 @@ def _rows_of(table: Table, columns: Thermometers, wanted: str | int | None) -> t
     capital, station = find_capital(wanted or ""), find_capital((name or "").partition(" - ")[0])
     if capital and station and capital != station:
         raise InputError(
-            f"{table.source} is for {station.name}, not for {str(wanted)!r}. Check the file, or leave the place out."
+            f"{table.source} is for {station.name}, not for {str(wanted)!r}. Check the file, or leave the "
+            "place out."
         )
     return Place(name), rows
 
@@ -186,7 +187,8 @@ def _compared(first: _Record, second: _Record) -> list[Note]:
         kilometres = 111.2 * hypot(north - other_north, (east - other_east) * cos(radians(north)))
         if kilometres > _SAME_PLACE_KM:
             raise InputError(
-                f"{first.source} and {second.source} are for places {kilometres:,.0f} km apart. Give the files of one place."
+                f"{first.source} and {second.source} are for places {kilometres:,.0f} km apart. Give the "
+                "files of one place."
             )
     one, other = first.days.align(second.days, join="inner", axis=0)
     difference = (one["temperature"] - other["temperature"]).abs()[one["basis"] == other["basis"]]
@@ -194,8 +196,9 @@ def _compared(first: _Record, second: _Record) -> list[Note]:
         return []
     if difference.mean() > _SAME_PLACE_DEGREES:
         raise InputError(
-            f"{first.source} and {second.source} conflict: they differ by {difference.mean():.1f} °C on average over "
-            f"the days that they share, from {difference.index[0]:%Y-%m-%d}. Give the files of one place."
+            f"{first.source} and {second.source} conflict: they differ by {difference.mean():.1f} °C on "
+            f"average over the days that they share, from {difference.index[0]:%Y-%m-%d}. Give the files of "
+            "one place."
         )
     note = Note(
         "weather_files_differ",

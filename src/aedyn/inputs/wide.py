@@ -10,10 +10,10 @@ from aedyn.inputs.dates import looks_like_date, month_number, year_and_number
 from aedyn.inputs.layouts import columns_for
 from aedyn.inputs.names import fold
 from aedyn.inputs.numbers import digits
-from aedyn.inputs.table import Column, Table
+from aedyn.inputs.table import Column, Table, is_blank
 from aedyn.inputs.times import NO_WEEK
 
-_KEPT_ROLES = ("name", "code", "state", "year", "week", "month", "date", "population")
+_KEPT_ROLES = ("name", "code", "state", "year", "week", "month", "day", "date", "population")
 
 
 def months_across(table: Table) -> list[Column]:
@@ -30,7 +30,13 @@ def lengthened(table: Table, value_name: str) -> Table | None:
         ("place", _across(table, r"\d{6,7}( \D.*)?")),
     ):
         if across and (heading in ("month", "place") or not columns_for(table, heading)):
-            return _melted(table, across, heading, value_name)
+            long = _melted(table, across, heading, value_name)
+            # A grid of days by months has an empty cell for 30 February.
+            return (
+                long.take(~np.vectorize(is_blank, [bool])(long.columns[-1].cells))
+                if heading == "month" and columns_for(table, "day")
+                else long
+            )
     return None
 
 

@@ -58,6 +58,7 @@ def _check_size(archive: zipfile.ZipFile, source: str) -> None:
                 height, width = max(height, int(cell[2])), max(width, column)
                 if height * width > MAX_CELLS:
                     raise InputError(
-                        f"{source} has a sheet that reaches cell {cell[1].decode()}{cell[2].decode()}, and the "
-                        f"limit is {MAX_CELLS:,} cells. Copy the table to a new workbook, or save it as CSV."
+                        f"{source} has a sheet that reaches cell {cell[1].decode()}{cell[2].decode()}, and "
+                        f"the limit is {MAX_CELLS:,} cells. Copy the table to a new workbook, or save it as "
+                        "CSV."
                     )
