@@ -22,6 +22,12 @@ _HOMES = {
     "Parameter": "models.elements",
     "load_model": "models.catalogue",
     "solve": "engine.solver",
+    "analyse": "analysis.summary",
+    "reproduction_numbers": "analysis.numbers",
+    "periodic_numbers": "analysis.periodic",
+    "resting_state": "analysis.resting",
+    "threshold": "analysis.thresholds",
+    "bifurcation": "analysis.bifurcation",
     "assess": "workflows.assess",
     "write_report": "report.city.files",
 }

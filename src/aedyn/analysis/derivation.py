@@ -193,8 +193,8 @@ def spectral_radius(matrix: Matrix) -> Expr | None:
     return a + d if a * d == b * c else (a + d + sympy.sqrt((a - d) ** 2 + 4 * b * c)) / 2
 
 
-def disease_free_state(model: Model, clip: type[sympy.Function] = sympy.Id) -> dict[Symbol, Expr] | None:
-    """The state with mosquitoes and no infection, or None if it has no closed form.
+def disease_free_state(model: Model, clip: type[sympy.Function] = sympy.Id) -> dict[Symbol, Expr]:
+    """The state with mosquitoes and no infection: those of its compartments that have a closed form.
 
     Compartments are solved one after another, each from its own balance. The life cycle is a loop, so it is
     cut at one compartment. `clip` wraps that one's size, which the formula makes negative below threshold.
@@ -216,7 +216,7 @@ def disease_free_state(model: Model, clip: type[sympy.Function] = sympy.Id) -> d
             root = _saturation_root(gain, loss, size)
             if root is not None:
                 return {name: value.xreplace({size: clip(root)}) for name, value in state.items()}
-    return None
+    return known
 
 
 def _solved_in_turn(sides: dict[Symbol, tuple[Expr, ...]], known: dict[Symbol, Expr]) -> dict[Symbol, Expr]:
@@ -279,4 +279,4 @@ def expression(model: Model, number: Number) -> Expr | None:
     initial = {
         Symbol(initial_name(each.name)): sympy.Rational(str(each.initial)) for each in model.compartments
     }
-    return radius.xreplace(disease_free_state(model) or {}).xreplace(initial)
+    return radius.xreplace(disease_free_state(model)).xreplace(initial)

@@ -62,7 +62,9 @@ def _roots(
                 np.allclose(sizes[row], sizes[seen], _SAME_ROOT, 0) for seen in distinct
             ):
                 distinct.append(row)
-        for row in sorted(distinct, key=lambda row: sizes[row, is_mosquito].sum()):
+        for row in sorted(
+            distinct, key=lambda row: (sizes[row, is_mosquito].sum(), sizes[row, ~is_healthy].sum())
+        ):
             if sizes[row].max(initial=0.0) < BOUNDLESS:
                 yield member, sizes[row], indices[row]
 
@@ -87,7 +89,7 @@ def _described(model: Model, values: Values, state: dict[str, float], index: flo
 
 
 def _blocks(jacobian: NDArray[np.float64]) -> list[NDArray[np.float64]]:
-    """The loops of the system, which hold all its eigenvalues. An infinite slope between loops is harmless."""
+    """The system's loops, which hold all its eigenvalues. An infinite slope between loops is harmless."""
     jacobian = np.nan_to_num(jacobian, posinf=BOUNDLESS, neginf=-BOUNDLESS)
     reaches = np.linalg.matrix_power((jacobian != 0) | np.eye(len(jacobian), dtype=bool), len(jacobian))
     return [jacobian[np.ix_(loop, loop)] for loop in np.unique(reaches & reaches.T, axis=0)]

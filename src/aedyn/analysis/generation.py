@@ -40,7 +40,8 @@ def _derive(model: Model, what: str) -> sympy.Matrix | None:
         case ["births"]:
             return sympy.Matrix([derivation.births(model)])
     state = derivation.disease_free_state(model, _positive)
-    return None if state is None else sympy.Matrix([state[name] for name in derivation.states(model)])
+    names = derivation.states(model)
+    return sympy.Matrix([state[name] for name in names]) if len(state) == len(names) else None
 
 
 def _reduced_jacobian(model: Model) -> sympy.Matrix:

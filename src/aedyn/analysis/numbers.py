@@ -115,6 +115,18 @@ def _state_notes(model: Model, state: State, found: dict[Number, Any]) -> Iterat
                 "{number} has no finite value here: some stage is never left, or grows without bound.",
                 number=number,
             )
+    for group in ("people", "adults") if "R0" in found else ():
+        names = model.names(group)
+        if (
+            names
+            and (group == "people" or "Q0" not in found)
+            and not any(state[name].any() for name in names)
+        ):
+            yield Note(
+                "population_empty",
+                "At rest there is nobody in {compartments}. A closed population needs an initial size.",
+                compartments=names,
+            )
     if "R0" in found and model.names("adults") and ((found["R0"] > 0) & (adults(model, state) == 0)).any():
         yield Note(
             "r0_without_mosquitoes",

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -25,6 +25,14 @@ DAY = "day"
 _MEMBER_DAYS_AT_ONCE = 50_000
 _MOST_YEARS, _SETTLED, _TOLERANCE = 300, 1e-7, 1e-7
 _EXTINCT, _SEED = 1e-9, 1e-4
+
+
+class SeasonalR0(NamedTuple):
+    """A row a member. `daily` is the R0 of each day's rates and mosquitoes, were they to last."""
+
+    periodic: NDArray[np.float64]
+    daily: NDArray[np.float64]
+    settled: NDArray[np.bool_]
 
 
 @dataclass(frozen=True)
@@ -61,14 +69,14 @@ def periodic_numbers(
     q0 = _every_q0(year, None) if is_defined(model, "Q0") else None
     r0, notes = None, [*year.members.notes, *definition_notes(model, next(year.batches()).daily().values)]
     if is_defined(model, "R0"):
-        numbers, settled = np.concatenate([_r0(batch) for batch in year.batches()], axis=1)
-        r0 = year.members.like_inputs(numbers.reshape(year.members.shape), "R0")
-        if not settled.all():
+        seasonal = _every_r0(year)
+        r0 = year.members.like_inputs(seasonal.periodic.reshape(year.members.shape), "R0")
+        if not seasonal.settled.all():
             notes.append(
                 Note(
                     "cycle_unsettled",
-                    "The mosquitoes' yearly cycle was still changing after {years} years, as it does close to "
-                    "their threshold. The periodic R0 is that of the last year.",
+                    "The mosquitoes' yearly cycle was still changing after {years} years, as it does close "
+                    "to their threshold. The periodic R0 is that of the last year.",
                     years=_MOST_YEARS,
                 )
             )
@@ -86,6 +94,15 @@ def periodic_q0(
     return _every_q0(_year(model, temperature, parameters), threads)
 
 
+def seasonal_r0(model: Model, parameters: Parameters) -> SeasonalR0:
+    require(model, "R0")
+    return _every_r0(_year(model, None, parameters))
+
+
+def _every_r0(year: _Year) -> SeasonalR0:
+    return SeasonalR0(*map(np.concatenate, zip(*map(_r0, year.batches()), strict=True)))
+
+
 def _every_q0(year: _Year, threads: int | None) -> Any:
     numbers = np.concatenate([np.empty(0), *map_on_threads(_q0, list(year.batches()), threads)])
     return year.members.like_inputs(numbers.reshape(year.members.shape), "Q0")
@@ -96,7 +113,7 @@ def _year(model: Model, temperature: ArrayLike | None, parameters: Parameters | 
     inputs = [*given.values(), 0.0 if temperature is None else temperature]
     arrays, template = aligned(inputs, last=DAY)
     shape = common_shape(arrays)
-    if not shape or shape[-1] == 0 or (template is not None and DAY not in template.dims):
+    if not shape or 0 in shape or (template is not None and DAY not in template.dims):
         raise InputError("A year needs a temperature or a parameter value for each day.")
     *tables, celsius = (np.broadcast_to(array, shape).reshape(-1, shape[-1]) for array in arrays)
     curves = [curve for name, curve in thermal_curves(model).items() if name not in given]
@@ -115,13 +132,14 @@ def _q0(year: _Year) -> NDArray[np.float64]:
     return _threshold(model, "Q0", [daily.values | people], daily.shape)
 
 
-def _r0(year: _Year) -> NDArray[np.float64]:
-    daily = year.daily()
+def _r0(year: _Year) -> SeasonalR0:
+    model, daily = year.model, year.daily()
     halves, settled = _settled_cycle(year, daily)
-    numbers = _threshold(year.model, "R0", [daily.values | half for half in halves], daily.shape)
-    if is_defined(year.model, "Q0"):
-        numbers[adults(year.model, halves[0]).max(axis=1) == 0] = 0.0
-    return np.array([numbers, settled])
+    numbers = _threshold(model, "R0", [daily.values | half for half in halves], daily.shape)
+    if is_defined(model, "Q0"):
+        numbers[adults(model, halves[0]).max(axis=1) == 0] = 0.0
+    by_day = np.mean([number_at(model, "R0", daily.values, half) for half in halves], axis=0)
+    return SeasonalR0(numbers, by_day, settled)
 
 
 def _threshold(

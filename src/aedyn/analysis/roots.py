@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aedyn.analysis.formulas import COMPLEX_STEP, Values, formula, shape_of
-from aedyn.analysis.roles import initial_name
+from aedyn.analysis.roles import initial_name, uninfected
 from aedyn.models.model import Model, structure
 
 Support = tuple[str, ...]
@@ -56,11 +56,11 @@ def members_by_supports(
 def _supports(model: Model, values: Values, among: Support) -> tuple[Support, ...]:
     """The sets of compartments that can be filled while all others stay empty, smallest first."""
     balance, names = formula(model, "balance"), model.names()
-    everywhere = balance({**values, **dict.fromkeys(among, _FEW)})
+    healthy = balance({**values, **dict.fromkeys(uninfected(model), _FEW)})
     idle = {
         name
-        for name, sides in zip(names, everywhere, strict=True)
-        if name in among and values[initial_name(name)] > 0 and not sides.any()
+        for name, sides in zip(names, healthy, strict=True)
+        if name in uninfected(model) and values[initial_name(name)] > 0 and not sides.any()
     }
 
     @cache

@@ -65,7 +65,7 @@ class Analysis:
 
     @property
     def R0_per_generation(self) -> float | None:
-        """The square root of R0, which counts person to mosquito and mosquito to person as two generations."""
+        """The square root of R0, which counts each step between person and mosquito as a generation."""
         return None if self.R0 is None else math.sqrt(self.R0)
 
     @property
@@ -207,8 +207,8 @@ def _equilibrium_notes(model: Model, found: list[Equilibrium], region: str | Non
     if region == "II":
         yield Note(
             "vanishing_mosquitoes",
-            "As mosquitoes dwindle, the share that is infectious need not, so a run can show people still being "
-            "infected by a vanishing number of them.",
+            "As mosquitoes dwindle, the share that is infectious need not, so a run can show people "
+            "still being infected by a vanishing number of them.",
         )
 
 

@@ -19,7 +19,8 @@ _POINTS = 161
 def analyse_command(
     model: Annotated[str, typer.Argument(help="One of those that `aedyn models` lists.")],
     temperature: Annotated[
-        float | None, typer.Option(metavar="T", help="In °C, for a model whose rates follow it. [default: 25]")
+        float | None,
+        typer.Option(metavar="T", help="In °C, for a model whose rates follow it. [default: 25]"),
     ] = None,
     settings: Settings = None,
     as_json: Json = False,

@@ -15,7 +15,7 @@ Settings = Annotated[
     typer.Option(
         "--set",
         metavar="NAME=VALUE",
-        help="A parameter (phi=2), an option (n=2, incidence=mass-action) or a season (season=hot). Repeatable.",
+        help="A parameter (phi=2), option (n=2, incidence=mass-action) or season (season=hot). Repeatable.",
     ),
 ]
 
@@ -62,11 +62,19 @@ def models(
         if settings or style is Style.latex:
             raise InputError("--set and --format latex need a model. Name one, as in: aedyn models yang2003.")
         rows = [
-            (each, load_model(each).title, " ".join(f"{key}={value}" for key, value in model_options(each).items()))
+            (
+                each,
+                load_model(each).title,
+                " ".join(f"{key}={value}" for key, value in model_options(each).items()),
+            )
             for each in MODELS
         ]
         table = display.text_table if style is Style.text else display.markdown_table
         show(table([("model", "what it is", "options"), *rows]))
         return
-    write = {Style.text: display.as_text, Style.markdown: display.as_markdown, Style.latex: display.equations_latex}
+    write = {
+        Style.text: display.as_text,
+        Style.markdown: display.as_markdown,
+        Style.latex: display.equations_latex,
+    }
     show(write[style](load_model(name, **parse_settings(settings))))

@@ -8,8 +8,8 @@ from aedyn.models.elements import Flow, Parameter
 from aedyn.models.model import Model
 from aedyn.traits.curves import ThermalCurve
 
-_GREEK = frozenset(
-    "alpha beta gamma delta epsilon zeta eta theta kappa lambda mu nu xi pi rho sigma tau phi chi psi omega".split()
+_GREEK = re.compile(
+    "alpha|beta|gamma|delta|epsilon|zeta|eta|theta|kappa|lambda|mu|nu|xi|pi|rho|sigma|tau|phi|chi|psi|omega"
 )
 _PARAMETER_COLUMNS = ("parameter", "value", "unit", "meaning", "basis", "source")
 
@@ -60,7 +60,7 @@ def latex_symbols(model: Model) -> dict[str, str]:
 
 def _symbol(name: str) -> str:
     def word(text: str) -> str:
-        if text in _GREEK:
+        if _GREEK.fullmatch(text):
             return f"\\{text}"
         return text if len(text) <= 1 or text.isdigit() else rf"\mathrm{{{text}}}"
 
@@ -89,7 +89,7 @@ def _latex(node: ast.expr, symbols: dict[str, str], within: int = _SUM) -> str:
         case ast.BinOp(left, ast.Pow(), right):
             return f"{{{part(left, _ATOM)}}}^{{{part(right)}}}"
         case ast.BinOp(left, ast.Mult(), right):
-            times = r" \cdot " if ast.unparse(right)[0].isdigit() else " "
+            times = r" \cdot " if part(right, _PRODUCT).lstrip("{")[0].isdigit() else " "
             return part(left, _PRODUCT) + times + part(right, _PRODUCT)
         case ast.BinOp(left, sign, right):
             return f"{part(left)} {'+' if isinstance(sign, ast.Add) else '-'} {part(right, _PRODUCT)}"
@@ -132,7 +132,9 @@ def _plain(text: str) -> str:
 
 
 def _heading(model: Model) -> str:
-    return " ".join(filter(None, [model.title and f"{model.title}.", model.source and f"Source: {model.source}."]))
+    return " ".join(
+        filter(None, [model.title and f"{model.title}.", model.source and f"Source: {model.source}."])
+    )
 
 
 def _legend(model: Model) -> str:

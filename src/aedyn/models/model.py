@@ -95,7 +95,7 @@ class Model:
 
     def in_season(self, season: str) -> Model:
         if season not in self.seasons:
-            raise unknown_name(f"season of {self.name}:", season, self.seasons)
+            raise unknown_name(f"season of {self.name}:", str(season), self.seasons)
         rates = self.seasons[season]
         return self.with_parts(*(replace(self.parameter(name), value=rates[name]) for name in rates))
 

@@ -1,5 +1,6 @@
 """A model's analysis as text, as a JSON record, and as a folder of plots and tables."""
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -69,22 +70,25 @@ def analysis_text(analysis: Analysis) -> str:
 
 
 def _number(value: float | None, otherwise: str = "none") -> str:
-    return otherwise if value is None else f"{value:.6g}"
+    if value is None:
+        return otherwise
+    return "unbounded" if math.isinf(value) else f"{value:.6g}"
 
 
 def _headline(analysis: Analysis) -> Iterator[str]:
     where = "" if analysis.temperature is None else f" at {analysis.temperature:g} °C"
     yield f"{analysis.model.name}{where}"
-    yield "Q0 is undefined" if analysis.Q0 is None else f"Q0 = {analysis.Q0:.6g} daughters per female"
-    if analysis.R0 is None:
-        yield "R0 is undefined"
-    else:
-        yield f"R0 = {analysis.R0:.6g} from person to person (R0_per_generation = {analysis.R0_per_generation:.6g})"
+    yield f"Q0 (daughters per female): {_number(analysis.Q0, 'undefined')}"
+    yield f"R0 (person to person): {_number(analysis.R0, 'undefined')}"
+    if analysis.R0 is not None:
+        yield f"R0_per_generation (its square root): {_number(analysis.R0_per_generation)}"
     if analysis.region:
         yield f"Region {analysis.region}: {REGIONS[analysis.region]}"
     for number, thermal in analysis.thresholds.get(TEMPERATURE, {}).items():
         limits = " and ".join(f"{limit:.2f}" for limit in thermal["limits"])
-        peak = f"peaks at {thermal['optimum']:.2f} °C ({thermal['peak']:.4g}), and " if thermal["peak"] else ""
+        peak = (
+            f"peaks at {thermal['optimum']:.2f} °C ({thermal['peak']:.4g}), and " if thermal["peak"] else ""
+        )
         yield f"{number} {peak}" + (f"crosses 1 at {limits} °C" if limits else "crosses 1 at no temperature")
     if "beta_th" in analysis.thresholds:
         whole, per_female = (_number(analysis.thresholds[name]) for name in ("beta_th", "beta_bar_th"))
@@ -117,5 +121,7 @@ def _parameters(analysis: Analysis) -> str:
         columns.append([f"{_GOALS[of]} at", *map(_number, analysis.thresholds[of].values())])
     for number, indices in analysis.sensitivity.items():
         if indices:
-            columns.append([f"index of {number}", *(f"{each:+.4f}" if each else " 0" for each in indices.values())])
+            columns.append(
+                [f"index of {number}", *(f"{each:+.4f}" if each else " 0" for each in indices.values())]
+            )
     return text_table(list(zip(*columns, strict=True)))

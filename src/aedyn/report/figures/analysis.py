@@ -35,7 +35,11 @@ def draw_branches(axes: Axes, branches: pd.DataFrame, compartments: tuple[str, .
     for (name, solid, _), branch in table.groupby([branches["name"], stable, rank]):
         # Where a branch does not exist the line must break.
         sizes = branch.set_index("point")["size"].reindex(np.unique(points))
-        style = {"linestyle": "-", "linewidth": 2.2} if solid else {"linestyle": "--", "linewidth": 1.3, "zorder": 3}
+        style = (
+            {"linestyle": "-", "linewidth": 2.2}
+            if solid
+            else {"linestyle": "--", "linewidth": 1.3, "zorder": 3}
+        )
         axes.plot(sizes.index, sizes, color=_BRANCHES[name], **style)
 
 
@@ -84,7 +88,9 @@ def sensitivity_figure(analysis: Analysis) -> Figure:
         axes.barh(rows, table[number], height, color=colour, label=number.replace("0", "₀"))
     axes.axvline(0, color=INK, linewidth=0.8)
     axes.set_yticks(range(len(table)), table.index)
-    axes.set(title=f"What {analysis.model.name} is sensitive to", xlabel="Change for 1% more of the parameter (%)")
+    axes.set(
+        title=f"What {analysis.model.name} is sensitive to", xlabel="Change for 1% more of the parameter (%)"
+    )
     axes.legend(loc="lower right")
     return figure
 
@@ -93,7 +99,9 @@ def sensitivity_figure(analysis: Analysis) -> Figure:
 def temperature_figure(analysis: Analysis) -> Figure:
     celsius = np.linspace(5, 42, 741)
     numbers, ranges = reproduction_numbers(analysis.model, celsius), analysis.thresholds[TEMPERATURE]
-    measured = [each.measured_range for each in thermal_curves(analysis.model).values() if each.measured_range]
+    measured = [
+        each.measured_range for each in thermal_curves(analysis.model).values() if each.measured_range
+    ]
     figure = Figure(figsize=(7.0, 1.4 + 2.4 * len(ranges)))
     column = figure.subplots(len(ranges), sharex=True, squeeze=False)[:, 0]
     for axes, number, colour in zip(column, ranges, (BLUE, VERMILION), strict=False):
@@ -101,7 +109,9 @@ def temperature_figure(analysis: Analysis) -> Figure:
         axes.axhline(1, color=INK, linewidth=0.8, linestyle=":", label="threshold")
         axes.plot(analysis.temperature, getattr(analysis, number), "o", color=GREEN, label="analysed")
         if measured:
-            axes.axvspan(celsius[0], max(low for low, _ in measured), color=GREY, alpha=0.15, label="not measured")
+            axes.axvspan(
+                celsius[0], max(low for low, _ in measured), color=GREY, alpha=0.15, label="not measured"
+            )
             axes.axvspan(min(high for _, high in measured), celsius[-1], color=GREY, alpha=0.15)
         axes.set(ylabel=NUMBER_LABELS[number], xlim=celsius[[0, -1]])
     column[0].set_title(f"{analysis.model.name} at constant temperature")

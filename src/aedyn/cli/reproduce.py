@@ -1,0 +1,43 @@
+"""`aedyn reproduce`: the papers' figures, and their numbers beside ours."""
+
+from typing import Annotated
+
+import typer
+
+from aedyn.cli.console import show, tell
+from aedyn.cli.options import RESULTS, Out, Seed
+
+app = typer.Typer()
+
+
+@app.command("reproduce", epilog="Example: aedyn reproduce yang2007 --out figures")
+def reproduce_command(
+    paper: Annotated[
+        str | None,
+        typer.Argument(
+            help="yang2003, yang2007, guimaraes2018, pinho2010, thesis, or a part of it: thesis-oviposition, "
+            "thesis-seasons, thesis-spatial, thesis-control, thesis-persistence. Without it, all."
+        ),
+    ] = None,
+    out: Out = None,
+    full: Annotated[
+        bool, typer.Option("--full", help="Many more random runs. For thesis-spatial, about 6 hours of CPU.")
+    ] = False,
+    seed: Seed = 0,
+) -> None:
+    """Redraw a paper's figures, and set each published result beside the computed one in results.csv."""
+    from aedyn.output.folder import staged_folder
+    from aedyn.output.formats import to_csv
+    from aedyn.reproduce.registry import reproduce, result_files, results_table
+
+    folder = out or RESULTS / "reproduce"
+    # Opened first, so that a folder that cannot be written is reported before the long work.
+    with staged_folder(folder, "reproduce") as staging:
+        reproductions = reproduce(paper, full, seed or 0)
+        files = result_files(reproductions)
+        for name, content in files.items():
+            (staging / name).write_bytes(content.encode() if isinstance(content, str) else content)
+    table = results_table(reproductions)
+    verdicts = ", ".join(f"{verdict}: {count}" for verdict, count in table["verdict"].value_counts().items())
+    tell(f"Wrote results.csv and the figures to {folder} ({verdicts})")
+    show(to_csv(table.drop(columns="comment")))
