@@ -132,6 +132,14 @@ def test_an_unfinished_tail_is_never_a_decline(weekly, tail):
     assert rt.headline.mean == pytest.approx(1)
 
 
+@pytest.mark.parametrize(
+    ("tail", "trend"), [([0] * 8, "growing"), ([500, 300, 150, 70, 12, 4, 1, 0], "unclear")]
+)
+def test_growth_before_a_long_collapse_stands_unless_the_fall_could_be_real(weekly, tail, trend):
+    headline = estimate_rt(weekly(growth(0.15, 20) + tail)).headline
+    assert (headline.trend, headline.weeks_behind) == (trend, 8)
+
+
 def test_a_real_decline_rests_on_the_last_settled_week(weekly):
     cases = weekly(growth(-0.4, 20, first=1e5))
     for weeks in (0, 4, 6):

@@ -148,7 +148,7 @@ def reporting_notes(counts: Counts) -> Iterator[Note]:
     if counts.collapsed[-1]:
         yield Note(
             "reporting_collapsed",
-            "From the week of {start}, cases fall faster than an epidemic does. Reporting is probably "
+            "From the week of {start}, cases fall faster than epidemics usually do. Reporting may be "
             "unfinished, so those weeks are provisional.",
             start=counts.day(int(counts.collapsed.argmax())),
         )

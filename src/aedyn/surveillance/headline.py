@@ -17,6 +17,8 @@ Trend = Literal["growing", "declining", "unclear", "unknown"]
 _STALE_WEEKS = 8
 # Nor does a holiday that long ago still weigh on it.
 _HOLIDAY_REACH = _STALE_WEEKS
+# A collapse that goes on reporting cases for so long may be the epidemic's real end.
+_WEEKS_OF_FALL = 3
 
 _TRENDS = {
     "growing": "Transmission is growing",
@@ -31,7 +33,7 @@ REASONS = {
     "zeros": "no cases were reported around the last settled week",
     "few_cases": "there are too few recent cases to estimate Rt",
     "sudden_rise": "cases rose too suddenly to estimate Rt; it may be an outbreak, or new reporting",
-    "stale": "reporting seems to have stopped long before the series ends",
+    "stale": "cases stop or collapse long before the series ends, which may be a failure to report",
     "overtaken": "later, provisional weeks no longer show what the last settled week did",
     "holiday": "the change could be only the dip in reports over the year-end holidays",
 }
@@ -82,12 +84,12 @@ def choose_headline(
         return Headline("unknown", reason="too_short")
 
     headline = _of_week(counts, estimates, week)
-    # Weeks that are provisional only because the nowcast still corrects them keep an old week in check.
-    checks = [each for each in range(week + 1, latest + 1) if counts.corrected[each]]
-    if not checks and counts.cases.size - 1 - week > max(_STALE_WEEKS, provisional_weeks):
+    nowcast = counts.corrected[week + 1 : max(latest + 1, 0)].any()
+    if not nowcast and counts.cases.size - 1 - week > max(_STALE_WEEKS, provisional_weeks):
         return replace(headline, trend="unknown", reason="stale")
     if headline.trend in ("growing", "declining"):
-        if checks and _overtaken(estimates, week, checks[-1]):
+        # An old week is checked against the newest that has had time to fill.
+        if (nowcast or latest - week >= _WEEKS_OF_FALL) and _overtaken(estimates, week, latest):
             return replace(headline, trend="unclear", reason="overtaken")
         if _due_to_holidays(counts, week, headline.trend, estimate):
             return replace(headline, trend="unclear", reason="holiday")
