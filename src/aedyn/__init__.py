@@ -29,6 +29,16 @@ _HOMES = {
     "threshold": "analysis.thresholds",
     "bifurcation": "analysis.bifurcation",
     "assess": "workflows.assess",
+    "plan": "workflows.plan",
+    "estimate_rt": "surveillance.rt",
+    "find_outbreaks": "surveillance.outbreaks",
+    "Scenario": "workflows.scenarios.scenario",
+    "Climate": "climate.settings",
+    "Intervention": "control.intervention",
+    "Sweep": "control.sweep",
+    "load_scenario": "workflows.scenarios.files",
+    "simulate": "workflows.scenarios.simulation",
+    "write_results": "report.scenario_files",
     "write_report": "report.city.files",
 }
 __all__ = list(_HOMES)

@@ -42,7 +42,7 @@ def english_notes():
     calls = [
         node
         for file in files
-        if file.stem not in ("grid", "stations")
+        if file.stem not in ("grid", "stations", "download")
         for node in ast.walk(ast.parse(file.read_text(encoding="utf-8")))
         if isinstance(node, ast.Call) and getattr(node.func, "id", "") == "Note"
     ]

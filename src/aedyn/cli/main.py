@@ -2,9 +2,9 @@
 
 import io
 import os
+import signal
 import sys
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
@@ -32,8 +32,7 @@ app = typer.Typer(
     no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False
 )
 for _command in COMMANDS:
-    if find_spec(f"aedyn.cli.{_command}"):
-        app.add_typer(import_module(f"aedyn.cli.{_command}").app)
+    app.add_typer(import_module(f"aedyn.cli.{_command}").app)
 
 
 def _show_version(asked: bool) -> None:
@@ -57,6 +56,8 @@ def main(arguments: list[str] | None = None) -> None:
         if isinstance(stream, io.TextIOWrapper):
             # A redirected table must not depend on the machine's code page.
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
+    # So that being stopped clears away half-written results, as Ctrl-C does.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         with progress.listening(ProgressDisplay()):
             app(arguments, prog_name="aedyn")

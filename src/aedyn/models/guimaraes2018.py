@@ -30,6 +30,6 @@ def immature_stages(adults: str, emerging: str, capacity: str, larval_mortality:
         Flow("emergence of males", "P", None, "(1 - k) * sigma_p * P"),
         *thermal("guimaraes2018"),
         *assumed(SOURCE, v=0.5, k=0.5),
-        *assumed("the thesis, §2.2", mu_e=0.01),
+        *assumed("a mean life of 100 days, as in the life-cycle model", mu_e=0.01),
         *assumed("sets the scale only", C=1.0),
     ]
