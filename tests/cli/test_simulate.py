@@ -59,7 +59,8 @@ def test_the_record_repeats_a_run_on_weather_from_anywhere_without_the_weather(a
 
 def test_an_automatons_record_repeats_its_run(aedyn_command):
     Path("s.toml").write_text(
-        'format_version = 1\nmodel = "dispersal"\nsize = 30\ndays = 20\nwarm_up = 10\nreplicates = 2\nsites.count = 9'
+        'format_version = 1\nmodel = "dispersal"\nsize = 30\ndays = 20\nwarm_up = 10\n'
+        "replicates = 2\nsites.count = 9"
     )
     assert aedyn_command("simulate", "s.toml", "--seed", 3, "--out", "first").status == 0
     assert aedyn_command("simulate", "first/scenario.toml", "--out", "second").status == 0

@@ -45,6 +45,11 @@ def test_a_records_usual_year_outlasts_the_record():
     assert found[-31:].mean() == pytest.approx(27)
 
 
+def test_a_file_of_normals_repeats_and_has_no_dates():
+    inlined = inline(Climate(weather=Weather(WEATHER.table[:366].assign(basis="normal"))), None, None)
+    assert (inlined.start, inlined.climate.normals) == (None, tuple(range(16, 28)))
+
+
 def test_seasons_are_drawn_with_their_chances_and_a_longer_run_keeps_them():
     window = Window(start=0, duration=1, season={"warm": 0.75, "never": 0, "hot": 0.25})
     short, long = (draw_seasons(window, years, 2000, np.random.default_rng(1)) for years in (2, 5))

@@ -88,11 +88,11 @@ class Climate(Settings):
     reading: dict[str, Any] = Field(default_factory=dict)
     usual_year: bool = False
     normals: Annotated[str | tuple[float, ...], PlainValidator(_to_normals)] | None = None
-    warming: float = Field(0.0, ge=-30, le=30)
-    year_length: int | None = Field(None, ge=30, le=1000)
+    warming: float = Field(default=0.0, ge=-30, le=30)
+    year_length: int | None = Field(default=None, ge=30, le=1000)
     season: str | None = None
     seasons: dict[str, dict[str, NonNegativeFloat]] = Field(default_factory=dict)
-    windows: tuple[Window, ...] = Field((), max_length=52)
+    windows: tuple[Window, ...] = Field(default=(), max_length=52)
 
     @property
     def source(self) -> str | None:

@@ -88,7 +88,7 @@ def _read(climate: Climate) -> Weather:
 
 
 def _holds_normals(weather: Weather) -> bool:
-    return "basis" in weather.table and bool((weather.table["basis"] == "normal").all())
+    return "basis" in weather.table and bool((weather.measured["basis"] == "normal").all())
 
 
 def _from_start(weather: Weather, start: date | None, most_days: int | None) -> tuple[date, Weather]:

@@ -2,7 +2,7 @@
 
 import calendar
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -34,7 +34,7 @@ class Timeline:
         """The same day of the year, so many years on. 29 February falls back to the 28th."""
         if self.start is None:
             return day + years * self.year_length
-        then = self.dates(day).item()
+        then = self.start + timedelta(int(day))
         year = then.year + years
         last_of_month = calendar.monthrange(year, then.month)[1]
         return self.day_of(date(year, then.month, min(then.day, last_of_month)))

@@ -48,9 +48,9 @@ class Intervention(Settings):
     start: Moment
     strength: NonNegativeFloat
     duration: Duration | None = None
-    half_life: float | None = Field(None, ge=0.01, le=LONGEST)
+    half_life: float | None = Field(default=None, ge=0.01, le=LONGEST)
     every: Annotated[int | Literal["year"], PlainValidator(_to_period)] | None = None
-    rounds: int | None = Field(None, ge=1, le=LONGEST)
+    rounds: int | None = Field(default=None, ge=1, le=LONGEST)
     acts_on: dict[str, NonNegativeFloat] | None = None
 
     @model_validator(mode="after")

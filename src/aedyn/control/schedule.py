@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -52,26 +53,28 @@ def daily_terms(
     return terms
 
 
-def _joined(term: Parameter, first: Values, second: Values) -> Values:
+def _joined(term: Parameter, first: Any, second: Any) -> Any:
     # Written so that joining a zero changes no bit, and two shares never pass 1.
     return first + second * (1 - first) if is_share(term) else first + second
 
 
 def _daily(term: Parameter, weight: float, rounds: Rounds, days: int) -> xr.DataArray:
-    given = xr.broadcast(*map(xr.DataArray, (rounds.start, rounds.duration, rounds.strength * weight)))
-    starts, durations, strengths = (
-        array.transpose(ROUND, ...) if ROUND in array.dims else array.expand_dims(ROUND) for array in given
-    )
-    if strengths.size:
-        term.check(strengths)
+    term.check(np.append(rounds.strength, 0) * weight)
+    given = (rounds.start, rounds.duration, rounds.strength)
+    labelled = [values for values in given if isinstance(values, xr.DataArray)]
+    sizes = {ROUND: 1, **{axis: size for array in labelled for axis, size in array.sizes.items()}}
+    # Bare variables broadcast much faster than labelled arrays, and a search lays out many calendars.
+    starts, durations, strengths = (xr.as_variable(values).set_dims(sizes).values for values in given)
     total = np.zeros((*starts.shape[1:], days))
-    for start, duration, strength in zip(starts.values, durations.values, strengths.values, strict=True):
+    for start, duration, strength in zip(starts, durations, strengths * weight, strict=True):
         span = _days_touched(start, duration, rounds.half_life, days)
         age = np.arange(span.start, span.stop) - start[..., None]
         effect = strength[..., None] * _activity(age, duration[..., None], rounds.half_life)
         total[..., span] = _joined(term, total[..., span], effect)
-    labels = {name: label for name, label in starts.coords.items() if ROUND not in label.dims}
-    return xr.DataArray(total, dims=(*starts.dims[1:], DAY), coords=labels)
+    labels = {
+        name: label for array in labelled for name, label in array.coords.items() if ROUND not in label.dims
+    }
+    return xr.DataArray(total, dims=(*list(sizes)[1:], DAY), coords=labels)
 
 
 def _days_touched(start: NDArray, duration: NDArray, half_life: float | None, days: int) -> slice:

@@ -26,7 +26,7 @@ class Steps(Settings):
 
     first: Annotated[Any, PlainValidator(_to_bound)]
     last: Annotated[Any, PlainValidator(_to_bound)]
-    step: float = Field(1, gt=0, le=1e15)
+    step: float = Field(default=1, gt=0, le=1e15)
 
     def values(self) -> tuple[Any, ...]:
         dated = isinstance(self.first, date)
@@ -55,7 +55,7 @@ class Sweep(Settings):
     `intervention` counts from 1, and is needed only where the scenario has several tools of control.
     """
 
-    intervention: int | None = Field(None, ge=1)
+    intervention: int | None = Field(default=None, ge=1)
     start: Annotated[tuple[Moment, ...], *_AXIS] | None = None
     strength: Annotated[tuple[NonNegativeFloat, ...], *_AXIS] | None = None
     duration: Annotated[tuple[Duration, ...], *_AXIS] | None = None

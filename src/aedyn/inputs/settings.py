@@ -129,9 +129,9 @@ class Provenance(Settings):
 class ScenarioBase(Settings):
     """The keys that every scenario has, whatever its model."""
 
-    format_version: int = Field(FORMAT_VERSION, ge=1, le=FORMAT_VERSION)
+    format_version: int = Field(default=FORMAT_VERSION, ge=1, le=FORMAT_VERSION)
     title: str = ""
-    seed: int = Field(0, ge=0, lt=2**63)
+    seed: int = Field(default=0, ge=0, lt=2**63)
     record: Provenance | None = None
 
 

@@ -50,8 +50,11 @@ def assert_same(first, second):
 
 
 def test_format_1_keeps_its_results(format_1):
-    assert format_1.J == pytest.approx(
-        {"adults": 0.1098, "W1": 0.1095, "W2": 0.7447, "W3": 0.7463, "people": 0.7288}, abs=1e-4
+    assert (
+        pytest.approx(
+            {"adults": 0.1098, "W1": 0.1095, "W2": 0.7447, "W3": 0.7463, "people": 0.7288}, abs=1e-4
+        )
+        == format_1.J
     )
     assert format_1.seasons["season"][:6].tolist() == ["mild", "mild", "harsh", "harsh", "harsh", "mild"]
     best = format_1.best_starts.query("quantity == 'people'")
@@ -81,7 +84,7 @@ def test_a_record_of_another_release_says_so(file):
 def test_a_model_of_ones_own_runs_and_its_record_needs_it_back(file):
     spraying = Intervention(tool="adulticide", start=0, duration=2000, strength=0.25)
     result = simulate(Scenario(model=LOGISTIC, days=2000, interventions=[spraying]))
-    assert result.J == {"adults": pytest.approx(0.25, abs=1e-3)}
+    assert {"adults": pytest.approx(0.25, abs=1e-3)} == result.J
     file.write_text(result.record, encoding="utf-8")
     assert_same(result, simulate(load_scenario(file, model=LOGISTIC.with_values(b=5))))
     with pytest.raises(InputError, match="built in Python"):

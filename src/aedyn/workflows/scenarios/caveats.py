@@ -12,7 +12,7 @@ from aedyn.control.efficiency import ADULTS, PEOPLE
 from aedyn.engine.ensemble import DAY
 from aedyn.models.model import Model, thermal_curves
 from aedyn.notes import Note
-from aedyn.workflows.scenarios.experiment import susceptible_people
+from aedyn.workflows.scenarios.experiment import susceptible_people, total
 from aedyn.workflows.scenarios.scenario import Scenario, declared_model, swept_number
 
 BASELINE, CONTROL = "baseline", "control"
@@ -85,8 +85,8 @@ def area_notes(baseline: xr.DataArray) -> Iterator[Note]:
 def epidemic_notes(
     model: Model, runs: xr.Dataset, infectious: xr.DataArray, peaks: pd.DataFrame
 ) -> Iterator[Note]:
-    people = runs[list(model.names("people"))].to_dataarray("class")
-    population = people.isel({DAY: 0}, drop=True).sum("class")
+    first, last = (runs.isel({DAY: day}, drop=True) for day in (0, -1))
+    population = total(first, model.names("people"))
     if _returns_from_nobody((infectious / population).transpose(..., DAY).values):
         yield Note(
             "epidemic_from_nobody",
@@ -101,9 +101,7 @@ def epidemic_notes(
             "a longer run may give another J for people.",
         )
     if CONTROL in runs["run"]:
-        yield from _postponement_notes(
-            infectious, people.sel({"class": susceptible_people(model)}).sum("class") / population
-        )
+        yield from _postponement_notes(infectious, total(last, susceptible_people(model)) / population)
 
 
 def _returns_from_nobody(shares: np.ndarray) -> bool:
@@ -129,7 +127,7 @@ def _postponement_notes(infectious: xr.DataArray, susceptible: xr.DataArray) -> 
             "{share:.0%} has come back by the end of the run. J for people counts only what has not.",
             share=min(1 - last / most, 1),
         )
-    left = susceptible.isel({DAY: -1}).mean(SAMPLE)
+    left = susceptible.mean(SAMPLE)
     if (more := float(left.sel(run=CONTROL) - left.sel(run=BASELINE))) > _NOTICEABLE:
         yield Note(
             "more_left_susceptible",

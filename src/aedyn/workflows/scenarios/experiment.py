@@ -43,6 +43,10 @@ class Experiment:
         )
 
 
+def total(run: xr.Dataset, names: Sequence[str]) -> xr.DataArray:
+    return sum((run[name] for name in names), xr.DataArray(0.0))
+
+
 def area_names(model: Model) -> list[str]:
     """The solver's outputs from which `areas` sums."""
     return list(dict.fromkeys(f"{name}_area" for names in quantities(model).values() for name in names))
@@ -51,7 +55,8 @@ def area_names(model: Model) -> list[str]:
 def areas(model: Model, run: xr.Dataset) -> xr.DataArray:
     """The area under each quantity since day 0."""
     summed = {
-        quantity: sum(run[f"{name}_area"] for name in names) for quantity, names in quantities(model).items()
+        quantity: total(run, [f"{name}_area" for name in names])
+        for quantity, names in quantities(model).items()
     }
     return xr.Dataset(summed).to_dataarray("quantity")
 

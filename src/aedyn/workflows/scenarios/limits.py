@@ -6,7 +6,7 @@ from aedyn.control.intervention import Intervention
 from aedyn.inputs.settings import SettingError
 from aedyn.workflows.scenarios.scenario import Scenario, swept_number
 
-# Every day of every sample is kept, with control and without: about 1 GB for eleven compartments.
+# Every day of every sample is kept, with control and without: about 1.3 GB for eleven compartments.
 MOST_SAMPLE_DAYS = 3_000_000
 # A sweep keeps only its areas, so its limit is one of time: a few minutes on one core.
 MOST_SWEPT_DAYS = 1_000_000_000

@@ -78,15 +78,15 @@ class Scenario(ScenarioBase):
     model: Annotated[Any, PlainValidator(_to_model)]
     options: dict[str, Any] = Field(default_factory=dict)
     start: Date | None = None
-    days: int | None = Field(None, ge=1, le=MOST_DAYS)
-    years: int | None = Field(None, ge=1, le=MOST_YEARS)
-    spin_up: int | None = Field(None, ge=0, le=50)
-    samples: int | None = Field(None, ge=1, le=2**16)
-    tolerance: float = Field(DEFAULT_TOLERANCE, ge=1e-10, le=1e-2)
+    days: int | None = Field(default=None, ge=1, le=MOST_DAYS)
+    years: int | None = Field(default=None, ge=1, le=MOST_YEARS)
+    spin_up: int | None = Field(default=None, ge=0, le=50)
+    samples: int | None = Field(default=None, ge=1, le=2**16)
+    tolerance: float = Field(default=DEFAULT_TOLERANCE, ge=1e-10, le=1e-2)
     parameters: dict[str, Value] = Field(default_factory=dict)
     initial: dict[str, NonNegativeFloat] = Field(default_factory=dict)
     climate: Climate = Field(default_factory=Climate)
-    interventions: tuple[Intervention, ...] = Field((), max_length=1000)
+    interventions: tuple[Intervention, ...] = Field(default=(), max_length=1000)
     sweep: Sweep | None = None
 
     @model_validator(mode="after")

@@ -9,18 +9,17 @@ import pandas as pd
 import xarray as xr
 
 from aedyn.climate.seasons import SAMPLE
-from aedyn.control.efficiency import PEOPLE, efficiency
+from aedyn.control.efficiency import efficiency
 from aedyn.control.peaks import epidemic_peaks, highest_peaks
-from aedyn.control.schedule import Rounds
 from aedyn.engine.ensemble import DAY
 from aedyn.errors import InputError
 from aedyn.inputs.settings import ScenarioBase
-from aedyn.models.model import thermal_curves
+from aedyn.models.model import Model, thermal_curves
 from aedyn.notes import Note
 from aedyn.traits.curves import extrapolation_notes
 from aedyn.workflows.scenarios import caveats, tables
 from aedyn.workflows.scenarios.caveats import BASELINE, CONTROL
-from aedyn.workflows.scenarios.experiment import Experiment, area_names, areas
+from aedyn.workflows.scenarios.experiment import Experiment, area_names, areas, total
 from aedyn.workflows.scenarios.preparation import set_up
 from aedyn.workflows.scenarios.record import provenance, version_notes
 from aedyn.workflows.scenarios.resolving import resolve
@@ -67,13 +66,12 @@ def _simulate_equations(stated: Scenario, threads: int | None) -> Simulation:
     scenario = resolved.scenario
     experiment, start_notes = set_up(scenario, threads)
     model, timeline = experiment.model, experiment.timeline
-    paired = experiment.under(_paired_calendar(scenario, experiment))
-    solved = _by_run(paired.run([*model.names(), *area_names(model)]))
-    runs, running = solved[list(model.names())], areas(model, solved)
+    solved = _paired_runs(scenario, experiment)
+    runs, running = solved[list(model.names())], areas(model, solved.sel({DAY: [0, *timeline.year_ends()]}))
     whole = running.sel(run=BASELINE, drop=True).isel({DAY: -1}, drop=True)
     present = (whole > 0).any(SAMPLE)
 
-    peaks, epidemic_notes = _epidemics(experiment, runs, running.sel(quantity=present))
+    peaks, epidemic_notes = _epidemics(model, solved)
     found: Tables = {
         "trajectories": tables.trajectories(model, runs),
         "conditions": tables.conditions(
@@ -100,17 +98,15 @@ def _simulate_equations(stated: Scenario, threads: int | None) -> Simulation:
     return Simulation(scenario, runs, notes=notes, **found)
 
 
-def _paired_calendar(scenario: Scenario, experiment: Experiment) -> list[Rounds]:
+def _paired_runs(scenario: Scenario, experiment: Experiment) -> xr.Dataset:
     """The baseline is the same calendar with control at no strength, so the two differ in nothing else."""
     switch = xr.DataArray([0.0, 1.0], {"run": [BASELINE, CONTROL]})
     calendar = [(each, each.scheduled(experiment.timeline)) for each in scenario.interventions]
-    return [
+    paired = experiment.under(
         replace(rounds, strength=rounds.strength * switch) if each.is_control else rounds
         for each, rounds in calendar
-    ]
-
-
-def _by_run(solved: xr.Dataset) -> xr.Dataset:
+    )
+    solved = paired.run([*experiment.model.names(), *area_names(experiment.model)])
     labelled = solved if "run" in solved.dims else solved.expand_dims(run=[BASELINE])
     return labelled.transpose("run", SAMPLE, DAY)
 
@@ -122,20 +118,19 @@ def _comparison(scenario: Scenario, experiment: Experiment, running: xr.DataArra
     baseline = whole.sel(run=BASELINE, drop=True)
     found: Tables = {
         "efficiency": tables.efficiency_table(whole),
-        "efficiency_by_year": tables.efficiency_by_year(running, experiment.timeline),
+        "efficiency_by_year": tables.efficiency_by_year(running),
         "samples": tables.samples(scenario, efficiency(whole.sel(run=CONTROL, drop=True), baseline)),
     }
     return found | (run_sweep(scenario, experiment, baseline) if scenario.sweep else {})
 
 
-def _epidemics(
-    experiment: Experiment, runs: xr.Dataset, running: xr.DataArray
-) -> tuple[pd.DataFrame | None, list[Note]]:
-    if PEOPLE not in running["quantity"]:
+def _epidemics(model: Model, solved: xr.Dataset) -> tuple[pd.DataFrame | None, list[Note]]:
+    names = model.names("people", "infectious")
+    infectious = total(solved, names)
+    if not infectious.any():
         return None, []
-    infectious = tables.curve(experiment.model, runs, PEOPLE)
-    peaks = epidemic_peaks(infectious, running.sel(quantity=PEOPLE))
-    return peaks, list(caveats.epidemic_notes(experiment.model, runs, infectious, peaks))
+    peaks = epidemic_peaks(infectious, total(solved, [f"{name}_area" for name in names]))
+    return peaks, list(caveats.epidemic_notes(model, solved, infectious, peaks))
 
 
 def _temperature_notes(experiment: Experiment) -> tuple[Note, ...]:

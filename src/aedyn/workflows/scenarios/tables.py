@@ -12,21 +12,17 @@ from aedyn.engine.ensemble import DAY
 from aedyn.models.model import Model
 from aedyn.workflows.scenarios.caveats import BASELINE, CONTROL
 from aedyn.workflows.scenarios.draws import drawn_seasons, sampled_parameters
-from aedyn.workflows.scenarios.experiment import Experiment
+from aedyn.workflows.scenarios.experiment import Experiment, total
 from aedyn.workflows.scenarios.scenario import Scenario
 
 _DATE_COLUMNS = {DAY: "date", "start": "date", "earliest": "earliest_date", "latest": "latest_date"}
-
-
-def curve(model: Model, runs: xr.Dataset, quantity: str) -> xr.DataArray:
-    return sum((runs[name] for name in quantities(model)[quantity]), xr.DataArray(0.0))
 
 
 def trajectories(model: Model, runs: xr.Dataset) -> pd.DataFrame:
     """Each compartment, then the totals for which J is given."""
     totals = [quantity for quantity in quantities(model) if quantity not in model.names()]
     summaries = [summarised(runs[name]) for name in model.names()]
-    summaries += [summarised(curve(model, runs, quantity)) for quantity in totals]
+    summaries += [summarised(total(runs, quantities(model)[quantity])) for quantity in totals]
     joined = xr.concat(summaries, "quantity").assign_coords(quantity=[*model.names(), *totals])
     return tidy(joined, "run", "quantity", DAY)
 
@@ -40,9 +36,8 @@ def efficiency_table(areas: xr.DataArray, *order: str) -> pd.DataFrame:
     )
 
 
-def efficiency_by_year(areas: xr.DataArray, timeline: Timeline) -> pd.DataFrame:
-    """J from day 0 to each year's end, and within each year alone."""
-    running = areas.sel({DAY: [0, *timeline.year_ends()]})
+def efficiency_by_year(running: xr.DataArray) -> pd.DataFrame:
+    """J from day 0 to each year's end, and within each year alone, from the areas on those days."""
     spans = xr.concat([running.isel({DAY: slice(1, None)}), running.diff(DAY)], "span")
     years = np.arange(1, spans.sizes[DAY] + 1)
     spans = spans.assign_coords({"span": ["to_date", "year"], YEAR: (DAY, years)}).swap_dims({DAY: YEAR})
