@@ -49,7 +49,7 @@ def aedyn_command(capsys, monkeypatch, tmp_path):
 
 @pytest.fixture(scope="session")
 def simulated_cases():
-    """Makes weekly cases from the city model: seasons from week 36 of 2010 on, each with a level of its own."""
+    """Makes weekly cases from the city model, for seasons from week 36 of 2010 on."""
     import numpy as np
 
     from aedyn.inputs.series import Cases

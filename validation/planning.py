@@ -5,6 +5,7 @@ AEDYN_DATA names the folder of public files.
 
 import os
 import sys
+from itertools import chain, combinations, product
 from pathlib import Path
 
 import numpy as np
@@ -19,13 +20,21 @@ from aedyn.planning.resources import checked_resources
 from aedyn.planning.scoring import Scorer
 from aedyn.planning.search import Search
 from aedyn.planning.seasons import WEEKS
-from aedyn.planning.slots import open_slots
-from aedyn.planning.tools import Round
+from aedyn.planning.slots import Slots
+from aedyn.planning.tools import EFFECTS, Round
 from aedyn.workflows.city import resolve_city
 from aedyn.workflows.plan import plan_city
 
 RESOURCES = {"rounds": {"adulticide": 4}, "coverage": 1.0}
 HELD_OUT = 4
+EVERY_WEEK = Slots(frozenset(range(WEEKS)))
+
+ENUMERATED = {
+    "2 adulticide, any week": ({"adulticide": 2}, range(WEEKS)),
+    "4 adulticide, every third week": ({"adulticide": 4}, range(0, WEEKS, 3)),
+    "1 adulticide and 1 larvicide, any week": ({"adulticide": 1, "larvicide": 1}, range(WEEKS)),
+    "1 of each tool, every fourth week": (dict.fromkeys(EFFECTS, 1), range(0, WEEKS, 4)),
+}
 
 # The cases, the weather where they carry none, and the population where they state none.
 SERIES = {
@@ -52,31 +61,49 @@ def read_city(folder, name):
     )
 
 
-def climate_alone(city):
-    """The share of the held-out seasons' cases averted by the calendar that needs no cases."""
-    _, later = split_seasons(city.cases, HELD_OUT)
-    resources = checked_resources(**RESOURCES)
-    climate = from_climate(city.temperatures.before(later.start).usual_year)
-    search = Search(
-        Scorer(climate.variants[0], resources.coverage), open_slots(climate.low_week, frozenset())
-    )
+def chosen_on(epidemics, resources, slots=EVERY_WEEK):
+    return Search(Scorer(epidemics, resources.coverage), slots).best(resources)
+
+
+def with_less_data(city, earlier, later):
+    """The calendars chosen before the held-out seasons from climate alone, and with no population."""
+    known, resources = city.temperatures.before(later.start), checked_resources(**RESOURCES)
+    climate = from_climate(known.usual_year)
     shift = climate.low_week - later.low_week
-    schedule = tuple(sorted(Round((week + shift) % WEEKS, tool) for week, tool in search.best(resources)))
-    fitted = fit_seasons(later, city.temperatures, city.population)
-    return Scorer(fitted.epidemics, resources.coverage)([schedule])[0]
+    return [
+        tuple(
+            Round((week + shift) % WEEKS, tool) for week, tool in chosen_on(climate.variants[0], resources)
+        ),
+        chosen_on(fit_seasons(earlier, known, None).epidemics, resources),
+    ]
+
+
+def shortfall(epidemics, mix, weeks):
+    """How far the search's share falls below the best of all calendars."""
+    resources, slots = checked_resources(mix), Slots(frozenset(weeks))
+    of_tools = (
+        [[Round(week, tool) for week in each] for each in combinations(weeks, mix[tool])] for tool in mix
+    )
+    every = filter(slots.allows, (tuple(sorted(chain(*parts))) for parts in product(*of_tools)))
+    found, *others = Scorer(epidemics, resources.coverage)([chosen_on(epidemics, resources, slots), *every])
+    return max(others) - found
 
 
 def measure(city):
     found = plan_city(city, backtest=HELD_OUT, **RESOURCES)
-    shares = {name: getattr(found.backtest, name) for name in ("plan", "at_peak", "even", "hindsight")}
+    earlier, later = split_seasons(city.cases, HELD_OUT)
+    held_out = fit_seasons(later, city.temperatures, city.population).epidemics
+    climate, no_population = Scorer(held_out, RESOURCES["coverage"])(with_less_data(city, earlier, later))
     return {
         "seasons": len(found.fit.seasons),
         "r2": found.fit.r2,
         "r2_temperature": found.fit.r2_temperature,
-        **shares,
-        "climate": climate_alone(city),
         "range": np.ptp(city.monthly_means),
         "returning": found.calendar.rebound / found.calendar.averted,
+        **{name: getattr(found.backtest, name) for name in ("plan", "at_peak", "even", "hindsight")},
+        "climate": climate,
+        "no_population": no_population,
+        **{name: shortfall(held_out, *problem) for name, problem in ENUMERATED.items()},
     }
 
 
@@ -104,6 +131,13 @@ def print_verdicts(found):
         print(f"- It loses in {name}, to {winner}: {row['plan']:.3f} against {best:.3f}.")
 
 
+def print_search(found):
+    print("\n| Rounds | Cities where the search finds the best | Largest shortfall in the share averted |")
+    print("|---|--:|--:|")
+    for name in ENUMERATED:
+        print(f"| {name} | {(found[name] < 1e-9).sum()} of {len(found)} | {found[name].max():.4f} |")
+
+
 def main():
     if not os.environ.get("AEDYN_DATA"):
         sys.exit("Set AEDYN_DATA to the folder of real files.")
@@ -118,13 +152,12 @@ def main():
             "Rebound ÷ averted": found["returning"],
         }
     )
-    titles = {"plan": "Plan", "at_peak": "At peak", "even": "Even", "climate": "Climate only"}
-    print_table(
-        {title: found[name] for name, title in titles.items()}
-        | {"Hindsight": found["hindsight"]}
-        | {f"{title} ÷ hindsight": found[name] / found["hindsight"] for name, title in titles.items()}
-    )
+    titles = {"plan": "Plan", "at_peak": "At peak", "even": "Even"}
+    print_table({title: found[name] for name, title in (titles | {"hindsight": "Hindsight"}).items()})
+    titles |= {"climate": "Plan from climate", "no_population": "Plan with no population"}
+    print_table({title: found[name] / found["hindsight"] for name, title in titles.items()})
     print_verdicts(found)
+    print_search(found)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""The city model's adult females, from temperature alone, against two series of trap catches. Prints Markdown.
+"""Adult females simulated from temperature alone, against two series of trap catches. Prints Markdown.
 
 Nothing is fitted. AEDYN_DATA names the folder of public files.
 """

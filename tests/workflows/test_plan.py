@@ -93,9 +93,13 @@ def test_slips_and_rebound_are_those_of_a_direct_run(of_capital):
         tuple(Round(week, "adulticide") for week in each) for each in (weeks, weeks + np.array([0, 4, 0, 0]))
     )
     assert calendar.averted - calendar.rounds["loss_4_weeks"][1] == pytest.approx(scorer([slipped]).item())
-    without, controlled = scorer.cases([(), planned], 104, 52)[0]
-    assert calendar.averted - calendar.rebound == pytest.approx((without - controlled).sum() / without[0])
-    assert calendar.averted_two_seasons == pytest.approx(1 - controlled.sum() / without.sum())
+    infected = scorer.without_control - np.array([0, scorer.averted([planned]).item()])
+    following = np.array(
+        [replace(scorer.epidemics, susceptible=np.array([0.5 - each])).cases().sum() for each in infected]
+    )
+    assert calendar.rebound == pytest.approx((following[1] - following[0]) / infected[0])
+    without, controlled = infected + following
+    assert calendar.averted_two_seasons == pytest.approx(1 - controlled / without)
     assert calendar.rebound > 0
 
 

@@ -1,6 +1,7 @@
 """All that is said of a calendar once it is chosen."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import date, timedelta
 
 import numpy as np
@@ -8,6 +9,7 @@ import pandas as pd
 
 from aedyn.inputs.weeks import week_start
 from aedyn.models.elements import Tool
+from aedyn.planning.epidemics import Epidemics
 from aedyn.planning.evidence import Evidence
 from aedyn.planning.results import Calendar
 from aedyn.planning.scoring import Scorer
@@ -23,26 +25,33 @@ def appraise(
     schedules: Sequence[Schedule], evidence: Evidence, scorer: Scorer, as_of: date
 ) -> list[Calendar]:
     """`scorer` is that of the evidence's central seasons."""
-    cases = scorer.without_control
-    by_season = scorer.averted(schedules) / cases[:, None]
-    by_assumption = np.array(
-        [Scorer(variant, scorer.coverage)(schedules) for variant in evidence.variants[1:]]
+    cases, averted = scorer.without_control, scorer.averted(schedules)
+    by_season, shares = averted / cases[:, None], (averted.sum(axis=0) / cases.sum()).tolist()
+    others = np.array([Scorer(variant, scorer.coverage)(schedules) for variant in evidence.variants[1:]])
+    following, *after_control = _following_cases(
+        scorer.epidemics, np.column_stack([cases, cases[:, None] - averted])
     )
-    without, *two_seasons = scorer.cases([(), *schedules], 2 * WEEKS, 2 * WEEKS).sum(axis=(0, 2))
-    shares = (cases @ by_season / cases.sum()).tolist()
+    extra = np.array(after_control) - following
     mean_cases = float(evidence.observed.totals.mean()) if evidence.observed else None
     return [
         Calendar(
             rounds=_dated(schedule, evidence.low_week, as_of, _slip_losses(schedule, scorer)),
             averted=shares[n],
             by_season=dict(zip(evidence.names, by_season[:, n].tolist(), strict=True)),
-            by_assumption=evidence.assumed.assign(averted=[shares[n], *by_assumption[:, n]]),
+            by_assumption=evidence.assumed.assign(averted=[shares[n], *others[:, n]]),
             cases_averted=mean_cases and shares[n] * mean_cases,
-            rebound=shares[n] - float((without - two_seasons[n]) / cases.sum()),
-            averted_two_seasons=float(1 - two_seasons[n] / without),
+            rebound=float(extra[n] / cases.sum()),
+            averted_two_seasons=float((averted[:, n].sum() - extra[n]) / (cases.sum() + following)),
         )
         for n, schedule in enumerate(schedules)
     ]
+
+
+def _following_cases(epidemics: Epidemics, cases: np.ndarray) -> np.ndarray:
+    """The seasons run again without control, with the immunity left by each column of `cases`."""
+    again = epidemics[np.repeat(np.arange(len(epidemics)), cases.shape[1])]
+    left = np.maximum(again.susceptible - cases.ravel() / again.cases_per_share, 0)
+    return replace(again, susceptible=left).cases(every=WEEKS).reshape(cases.shape).sum(axis=0)
 
 
 def _slip_losses(schedule: Schedule, scorer: Scorer) -> Mapping[str, np.ndarray]:
@@ -95,7 +104,7 @@ def _ladder(search: Search, schedule: Schedule, tool: Tool) -> list[Schedule]:
     for count in (*range(planned - 1, -1, -1), *range(planned + 1, most + 1)):
         neighbour = starts[count + 1 if count < planned else count - 1]
         starts[count] = search.resized(neighbour, {**mix, tool: count})
-    return search.improved([starts[count] for count in sorted(starts)])
+    return search.adjusted([starts[count] for count in sorted(starts)])
 
 
 def usual_season(schedule: Schedule, evidence: Evidence, scorer: Scorer) -> pd.DataFrame:

@@ -10,6 +10,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
+from aedyn.analysis.numbers import reproduction_numbers
 from aedyn.engine.solver import solve
 from aedyn.models.city import city
 from aedyn.planning.seasons import WEEKS
@@ -20,6 +21,8 @@ HARMONICS = 2
 
 # Imports begin about a generation before the season, so that its first weeks are not falsely empty.
 _INFECTION_LEAD_DAYS = 28
+# Shares averted move by about 2e-5 against the solver's default, which takes twice as long.
+_TOLERANCE = 1e-3
 # Far beyond any fit that means something; they only keep a wild trial solvable.
 _LOG_FACTOR_LIMITS, _MOST_LOG_IMPORTS = (-10.0, 14.0), -3.0
 
@@ -55,7 +58,7 @@ class Epidemics:
     def local_factor(self) -> xr.DataArray:
         """C on each day of the season."""
         of_factor = self.coefficients[..., 1:]
-        log_factor = np.einsum("...k,kd->...d", of_factor, _harmonics()[: of_factor.shape[-1]])
+        log_factor = np.einsum("...k,kd->...d", of_factor, harmonics()[: of_factor.shape[-1]])
         return xr.DataArray(np.exp(np.clip(log_factor, *_LOG_FACTOR_LIMITS)), dims=(*self._dims, "day"))
 
     def cases(
@@ -63,8 +66,7 @@ class Epidemics:
     ) -> NDArray[np.float64]:
         """Reported cases in each span of `every` weeks, by season and then by trial or calendar.
 
-        Past week 52 the season comes round again, with the immunity that the first one left. A member that
-        cannot be solved is NaN.
+        Past week 52 the weather and the local factor come round again. A member that cannot be solved is NaN.
         """
         days = np.arange(7 * weeks) % SEASON_DAYS
         run = solve(
@@ -74,6 +76,7 @@ class Epidemics:
             initial=self._start,
             keep=["h_area"],
             every=7 * every,
+            tolerance=_TOLERANCE,
             on_failure="mask",
         )
         ill = city_model().parameter("gamma_h").value * np.diff(run["h_area"].to_numpy())
@@ -91,6 +94,7 @@ class Epidemics:
             parameters={"C": factor, "imports": xr.DataArray(imports, dims=factor.dims)},
             initial={"W1": 0.5 * factor[..., 0], "s": susceptible},
             every=SPIN_UP_DAYS,
+            tolerance=_TOLERANCE,
             on_failure="mask",
         )
         state = {
@@ -111,12 +115,18 @@ class Epidemics:
         return ("season", "trial")[: self.coefficients.ndim - 1]
 
 
+def daily_r0(temperature: NDArray[np.float64]) -> NDArray[np.float64]:
+    """With a local factor of 1. R0 is in proportion to it."""
+    return reproduction_numbers(city_model(), temperature).R0
+
+
 def season_temperatures(temperatures: Temperatures, starts: NDArray[np.datetime64]) -> NDArray[np.float64]:
     return temperatures.on(starts[:, None] + np.arange(-SPIN_UP_DAYS, SEASON_DAYS))
 
 
 @cache
-def _harmonics() -> NDArray[np.float64]:
+def harmonics() -> NDArray[np.float64]:
+    """A constant, then each cosine and sine, on every day of the season."""
     angle = 2 * np.pi * np.arange(SEASON_DAYS) / SEASON_DAYS
     waves = [wave(n * angle) for n in range(1, HARMONICS + 1) for wave in (np.cos, np.sin)]
     return np.array([np.ones(SEASON_DAYS), *waves])

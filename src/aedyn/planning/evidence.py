@@ -8,8 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from aedyn import progress
-from aedyn.analysis.numbers import reproduction_numbers
-from aedyn.planning.epidemics import SEASON_DAYS, SPIN_UP_DAYS, Epidemics, city_model
+from aedyn.planning.epidemics import SEASON_DAYS, SPIN_UP_DAYS, Epidemics, daily_r0
 from aedyn.planning.fit import ALTERNATIVES, CENTRAL, fit_seasons
 from aedyn.planning.results import Fit
 from aedyn.planning.seasons import WEEKS, Seasons
@@ -60,11 +59,6 @@ def from_climate(usual_year: NDArray[np.float64]) -> Evidence:
     temperature = usual_year.take(7 * (low_week - 1) + np.arange(-SPIN_UP_DAYS, SEASON_DAYS), mode="wrap")
     variants = [_peaking_at(peak / r0.max(), temperature) for peak in PEAKS]
     return Evidence(variants, pd.DataFrame({"peak": PEAKS}), low_week, int(variants[0].cases().argmax()))
-
-
-def daily_r0(temperature: NDArray[np.float64]) -> NDArray[np.float64]:
-    """With a local factor of 1. R0 is in proportion to it."""
-    return reproduction_numbers(city_model(), temperature).R0
 
 
 def _peaking_at(multiple: float, temperature: NDArray[np.float64]) -> Epidemics:

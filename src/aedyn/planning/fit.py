@@ -12,7 +12,14 @@ from numpy.typing import NDArray
 
 from aedyn.errors import InputError
 from aedyn.inputs.weeks import epiweek_of
-from aedyn.planning.epidemics import HARMONICS, Epidemics, season_temperatures
+from aedyn.planning.epidemics import (
+    HARMONICS,
+    SPIN_UP_DAYS,
+    Epidemics,
+    daily_r0,
+    harmonics,
+    season_temperatures,
+)
 from aedyn.planning.least_squares import least_squares
 from aedyn.planning.results import Fit
 from aedyn.planning.seasons import WEEKS, Seasons
@@ -38,8 +45,7 @@ WORST_INCIDENCE = 0.02
 _PULL = 0.2
 _LOG_FACTORS_TRIED = np.arange(-1.0, 9.0, 0.25)
 _IMPORT_OFFSETS_TRIED = (-2.0, 0.0)
-# Harmonics of a local factor that peaks early in the season, and of one that peaks late.
-_SHAPES_TRIED = ((0.0, 1.0, 0.0, 0.0), (0.0, -1.0, 0.0, 0.0))
+_LEAST_R0 = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,9 +94,9 @@ def fit_seasons(seasons: Seasons, temperatures: Temperatures, population: float 
     population = population or assumed_population(seasons)
     temperature = season_temperatures(temperatures, seasons.week_starts[:, 0])
     unfitted = _assuming(temperature, seasons, population, CENTRAL)
-    constant = _best_fit(unfitted, seasons, [_scanned(unfitted, seasons, ())])
+    constant = _best_fit(unfitted, seasons, [_scanned(unfitted, seasons, np.empty((len(seasons), 0)))])
     starts = [np.pad(constant.coefficients, [(0, 0), (0, 2 * HARMONICS)])]
-    starts += [_scanned(unfitted, seasons, shape) for shape in _SHAPES_TRIED]
+    starts += [_scanned(unfitted, seasons, shape) for shape in _shapes(temperature)]
     return FittedSeasons(seasons, population, _best_fit(unfitted, seasons, starts), constant)
 
 
@@ -118,13 +124,23 @@ def _assuming(temperature: NDArray, seasons: Seasons, population: float, assumpt
     return Epidemics(temperature, np.empty((len(seasons), 0)), susceptible, population * reporting)
 
 
-def _scanned(epidemics: Epidemics, seasons: Seasons, harmonics: Sequence[float]) -> NDArray[np.float64]:
+def _shapes(temperature: NDArray[np.float64]) -> list[NDArray[np.float64]]:
+    """Harmonics that undo the swing of temperature, tilted to favour the season's first half, or its second.
+
+    From a flat start, an epidemic in the cool months is never found.
+    """
+    swing = np.log(daily_r0(temperature[:, SPIN_UP_DAYS:]) + _LEAST_R0)
+    undoing = -np.linalg.lstsq(harmonics().T, swing.T)[0][1:].T
+    return [undoing + np.array([0, tilt, 0, 0]) for tilt in (0.5, -0.5)]
+
+
+def _scanned(epidemics: Epidemics, seasons: Seasons, shape: NDArray[np.float64]) -> NDArray[np.float64]:
     """The best of a coarse grid of levels, with imports near those that would give the quiet weeks' cases."""
     quiet = np.nanquantile(seasons.cases, 0.1, axis=1) + 0.5
     log_imports = np.log(quiet / (7 * epidemics.cases_per_share * epidemics.susceptible))
     grid = np.stack(np.meshgrid(_IMPORT_OFFSETS_TRIED, _LOG_FACTORS_TRIED), axis=-1).reshape(-1, 2)
-    centres = np.column_stack([log_imports, np.tile([0.0, *harmonics], (len(seasons), 1))])
-    trials = centres[:, None] + np.pad(grid, [(0, 0), (0, len(harmonics))])
+    centres = np.column_stack([log_imports, np.zeros(len(seasons)), shape])
+    trials = centres[:, None] + np.pad(grid, [(0, 0), (0, shape.shape[1])])
     squares = np.square(_residuals(epidemics, seasons.cases, trials)).sum(axis=-1)
     return trials[np.arange(len(trials)), np.nan_to_num(squares, nan=np.inf).argmin(axis=1)]
 

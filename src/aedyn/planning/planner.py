@@ -14,8 +14,8 @@ from aedyn.planning import cautions
 from aedyn.planning.appraisal import appraise, further_rounds, usual_season
 from aedyn.planning.assumptions import assumptions
 from aedyn.planning.backtest import run_backtest, split_seasons, too_few_seasons
-from aedyn.planning.epidemics import city_model
-from aedyn.planning.evidence import Evidence, daily_r0, from_cases, from_climate
+from aedyn.planning.epidemics import city_model, daily_r0
+from aedyn.planning.evidence import Evidence, from_cases, from_climate
 from aedyn.planning.resources import Resources
 from aedyn.planning.results import Basis, Plan
 from aedyn.planning.scoring import Scorer

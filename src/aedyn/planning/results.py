@@ -50,8 +50,9 @@ class Calendar:
     climate, for each `peak` of the reproduction number instead. `cases_averted` is the mean number of
     reported cases a season, and None from climate.
 
-    `rebound` is the extra cases of a following season without control, as a share of the first season's
-    cases like `averted`. `averted_two_seasons` is the share of both seasons' cases that stays averted.
+    `rebound` is the extra cases of a like season that follows without control, because those spared are
+    still susceptible; like `averted`, it is a share of the first season's cases. `averted_two_seasons` is the
+    share of both seasons' cases that stays averted.
     """
 
     rounds: pd.DataFrame

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import chain, combinations, islice, product
+from itertools import chain, combinations, product
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,11 +15,11 @@ from aedyn.planning.tools import Round, Schedule, weeks_of
 
 Score = Callable[[Sequence[Schedule]], NDArray[np.float64]]
 
-# A gain in the share averted below this is the solver's own error.
+# A gain in the share averted below this is not worth another step.
 _NO_GAIN = 1e-6
 # A budget is not spent on a round that adds less than this.
 WORTH_A_ROUND = 1e-4
-_LEAPS_FOLLOWED = 3
+_LEAPS_FOLLOWED = 4
 _MIXES_NEARBY, _MIXES_FOLLOWED = 6, 2
 
 
@@ -41,18 +41,12 @@ class Search:
         starts = [*self._promising(resources), *also_from]
         return self._pruned(self._top(self._best_with(mix_of(each), [each]) for each in starts))
 
-    def improved(self, starts: Sequence[Schedule]) -> list[Schedule]:
-        """For each: shift rounds while that helps, then follow the best leaps, until neither does."""
-        best = self._shifted(starts)
-        unsettled = list(range(len(best)))
-        while unsettled:
-            leaps = self._ranked_each([list(self._leaps(best[n])) for n in unsettled])
-            followed = [each[:_LEAPS_FOLLOWED] for each in leaps]
-            tops = iter(self._shifted(list(chain(*followed))))
-            before = best.copy()
-            for n, each in zip(unsettled, followed, strict=True):
-                best[n] = self._better(best[n], list(islice(tops, len(each))))
-            unsettled = [n for n in unsettled if best[n] != before[n]]
+    def adjusted(self, starts: Sequence[Schedule]) -> list[Schedule]:
+        """A quick search from each start, by shifts and by leaps that pay at once."""
+        best, before = list(starts), None
+        while best != before:
+            before = self._shifted(best)
+            best = self._stepped(before, lambda each: chain(*self._leaps(each), self._exchanges(each)))
         return best
 
     def resized(self, schedule: Schedule, mix: Mix) -> Schedule:
@@ -68,7 +62,10 @@ class Search:
     def _best_with(self, mix: Mix, also_from: Iterable[Schedule]) -> Schedule:
         self.slots.check_room(mix)
         starts = [self.resized((), mix), self._best_block(mix), *also_from]
-        return self.improved([self._top([*self._shifted(starts), self.slots.even(mix)])])[0]
+        best, before = self._top([*self._shifted(starts), self.slots.even(mix)]), None
+        while best != before:
+            best, before = self._better(best, self._shifted([best, *self._worth_following(best)])), best
+        return best
 
     def _best_block(self, mix: Mix) -> Schedule:
         return self._top(self.slots.around(mix, week) for week in range(WEEKS))
@@ -101,9 +98,16 @@ class Search:
         """The top that each start climbs to."""
         tops, before = list(starts), None
         while tops != before:
-            moves = self._ranked_each([[each, *self._shifts(each)] for each in tops])
-            tops, before = list(map(self._better, tops, moves)), tops
+            tops, before = self._stepped(tops, self._shifts), tops
         return tops
+
+    def _stepped(
+        self, starts: Sequence[Schedule], moves: Callable[[Schedule], Iterable[Schedule]]
+    ) -> list[Schedule]:
+        """Each start's best move, or the start itself if none helps."""
+        rivals = [list(moves(each)) for each in starts]
+        self._ranked(chain(starts, *rivals))
+        return list(map(self._better, starts, rivals))
 
     def _shifts(self, schedule: Schedule) -> Iterator[Schedule]:
         """Some of the rounds moved together to the open week before, or after."""
@@ -112,15 +116,31 @@ class Search:
             if self.slots.allows(shift := tuple(sorted((*_without(schedule, *group), *moved)))):
                 yield shift
 
-    def _leaps(self, schedule: Schedule) -> Iterator[Schedule]:
-        """One round moved further than a shift would, or the weeks of two tools' rounds exchanged."""
-        moved = (leap for each in schedule for leap in self._with_one(_without(schedule, each), each.tool))
-        yield from (leap for leap in moved if not _is_near(leap, schedule))
+    def _worth_following(self, schedule: Schedule) -> list[Schedule]:
+        """A leap seldom pays until the other rounds shift to suit it, so the best few get that chance."""
+        leaps, exchanges = list(filter(None, self._leaps(schedule))), list(self._exchanges(schedule))
+        self._ranked(chain(*leaps, exchanges))
+        return [
+            *self._ranked(map(self._top, leaps))[:_LEAPS_FOLLOWED],
+            *self._ranked(exchanges)[:_LEAPS_FOLLOWED],
+        ]
+
+    def _leaps(self, schedule: Schedule) -> Iterator[list[Schedule]]:
+        """For each round, every move further than a shift."""
+        for each in schedule:
+            moves = self._with_one(_without(schedule, each), each.tool)
+            yield [move for move in moves if not _is_near(move, schedule)]
+
+    def _exchanges(self, schedule: Schedule) -> Iterator[Schedule]:
+        """Rounds of two tools in each other's place, or as near to it as is free."""
         for one, other in combinations(schedule, 2):
-            exchanged = (Round(one.week, other.tool), Round(other.week, one.tool))
-            leap = tuple(sorted((*_without(schedule, one, other), *exchanged)))
-            if leap != schedule and self.slots.allows(leap):
-                yield leap
+            if one.tool != other.tool:
+                rest = _without(schedule, one, other)
+                moved = (
+                    Round(self.slots.nearest_free(tool, weeks_of(rest, tool), week), tool)
+                    for tool, week in ((one.tool, other.week), (other.tool, one.week))
+                )
+                yield tuple(sorted((*rest, *moved)))
 
     def _with_one(self, schedule: Schedule, tool: Tool) -> Iterator[Schedule]:
         for week in self.slots.free(tool, weeks_of(schedule, tool)):
@@ -132,10 +152,6 @@ class Search:
 
     def _top(self, schedules: Iterable[Schedule]) -> Schedule:
         return self._ranked(schedules)[0]
-
-    def _ranked_each(self, groups: Sequence[Sequence[Schedule]]) -> list[list[Schedule]]:
-        self._ranked(chain(*groups))
-        return list(map(self._ranked, groups))
 
     def _ranked(self, schedules: Iterable[Schedule]) -> list[Schedule]:
         """Best first."""

@@ -52,6 +52,9 @@ class Slots:
             self.weeks - {(week + gap) % WEEKS for week in taken for gap in range(1 - spacing, spacing)}
         )
 
+    def nearest_free(self, tool: Tool, taken: Iterable[int], target: int) -> int:
+        return min(self.free(tool, taken), key=lambda week: _apart(week, target))
+
     def around(self, mix: Mix, centre: int) -> Schedule:
         """Each tool's rounds back to back, their starts centred on that week as nearly as they can be."""
         return _joined({tool: self._around(tool, count, centre) for tool, count in mix.items()})
@@ -82,10 +85,9 @@ class Slots:
     def _even(self, tool: Tool, count: int) -> list[int]:
         weeks: list[int] = []
         for part in range(count):
-            if not (free := self.free(tool, weeks)):
+            if not self.free(tool, weeks):
                 return self._around(tool, count, WEEKS // 2)
-            target = (2 * part + 1) * WEEKS // (2 * count)
-            weeks.append(min((_apart(week, target), week) for week in free)[1])
+            weeks.append(self.nearest_free(tool, weeks, (2 * part + 1) * WEEKS // (2 * count)))
         return weeks
 
 
