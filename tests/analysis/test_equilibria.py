@@ -152,6 +152,11 @@ def test_bifurcation_along_a_tool_and_along_temperature():
         bifurcation(load_model("life-cycle"), "phy")
 
 
+def test_by_default_a_diagram_hugs_the_fold():
+    table = bifurcation(load_model("life-cycle", n=2), "phi").query("name == 'breaking point'")
+    assert table["phi"].min() * 3.206896 == pytest.approx(0.53712, abs=5e-6)
+
+
 @cache
 def right_hand_side(name, options):
     model = load_model(name, **dict(options))

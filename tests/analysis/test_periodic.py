@@ -54,6 +54,13 @@ def test_deadly_climates_give_a_number(name):
     assert (q0[:2, 3] > 1).all()
 
 
+def test_frequency_incidence_survives_a_summer_that_all_but_ends_the_mosquitoes():
+    model, celsius = load_model("yang2007", incidence="frequency"), 35 + 10 * WAVE
+    numbers = periodic_numbers(model, celsius)
+    assert numbers.Q0 > 1
+    assert 0 < numbers.R0 < 10
+
+
 def test_a_place_depends_on_neither_its_neighbours_nor_the_threads_nor_the_first_day():
     model = load_model("city")
     celsius = np.linspace(8, 30, 150)[:, None] + 6 * WAVE

@@ -40,14 +40,14 @@ def bifurcation(
 
 
 def _default_values(model: Model, parameter: str, temperature: float | None) -> ArrayLike:
+    targets: list[Target] = ["persistence", "R0"] if is_defined(model, "R0") else ["persistence"]
+    marks = [value for of in targets for value in threshold(model, parameter, of, temperature).values]
     if parameter == TEMPERATURE and thermal_curves(model):
-        return np.linspace(*_TEMPERATURE_RANGE, _POINTS)
-    name = knob_of(model, parameter)[0]
-    targets: list[Target] = ["persistence", *(["R0"] if is_defined(model, "R0") else [])]
-    found = [threshold(model, parameter, of, temperature).value for of in targets]
-    marks = [value for value in found if value is not None]
-    present = float(single_conditions(model, temperature).values[name])
-    highest = min(3 * max(marks, default=present) or 1.0, model.parameter(name).maximum)
-    # A branch that is born at a fold rises too steeply there for an even grid.
+        low, high = _TEMPERATURE_RANGE
+    else:
+        name = knob_of(model, parameter)[0]
+        present = float(single_conditions(model, temperature).values[name])
+        low, high = 0.0, min(3 * max(marks, default=present) or 1.0, model.parameter(name).maximum)
+    # A branch rises too steeply from its threshold for an even grid.
     beside = np.outer(marks, [1 - 1e-3, 1 - 1e-6, 1 + 1e-6, 1 + 1e-3]).ravel()
-    return np.unique(np.append(np.linspace(0, highest, _POINTS), beside[beside < highest]))
+    return np.unique(np.append(np.linspace(low, high, _POINTS), beside[(low < beside) & (beside < high)]))

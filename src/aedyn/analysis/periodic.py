@@ -24,7 +24,7 @@ DAY = "day"
 
 _MEMBER_DAYS_AT_ONCE = 50_000
 _MOST_YEARS, _SETTLED, _TOLERANCE = 300, 1e-7, 1e-7
-_EXTINCT, _SEED = 1e-9, 1e-4
+_EXTINCT, _SEED, _TRACE = 1e-9, 1e-4, 1e-20
 
 
 class SeasonalR0(NamedTuple):
@@ -195,12 +195,16 @@ def _settled_cycle(year: _Year, daily: Conditions) -> tuple[list[State], NDArray
             break
     for name in mosquitoes(model):
         run[name][extinct] = run[f"{name}_area"][extinct] = 0.0
-    # Holding each half day at the mean ∓ a third of the day's change is exact to fourth order.
-    halves = [
-        {name: snapped(np.diff(run[f"{name}_area"]) + side * np.diff(run[name]) / 3) for name in names}
-        for side in (-1, 1)
-    ]
+    halves = [{name: _half_days(run[name], run[f"{name}_area"], side) for name in names} for side in (-1, 1)]
     return halves, extinct | same
+
+
+def _half_days(sizes: NDArray[np.float64], areas: NDArray[np.float64], side: int) -> NDArray[np.float64]:
+    """Holding the two halves of a day at its mean ∓ a third of its change is exact to fourth order."""
+    held = np.diff(areas) + side * np.diff(sizes) / 3
+    # Frequency incidence divides by these, so neither a crash nor the rounding of areas may make one zero.
+    least = np.minimum(sizes[:, :-1], sizes[:, 1:])
+    return snapped(np.maximum(held, np.maximum(least / 2, _TRACE * sizes.max(axis=1, keepdims=True))))
 
 
 def _best_day(year: _Year, daily: Conditions) -> State:

@@ -67,7 +67,7 @@ def _largest_stable(
             model, chosen(values, left), support, np.full((len(left), len(support)), _CROWDED)
         )
         settled = (index > 0) | (sizes > BOUNDLESS).any(axis=1)
-        table[np.ix_(left[settled], columns)] = sizes[settled]
+        table[left[settled, None], columns] = sizes[settled]
         left = left[~settled]
         if not left.size:
             return table

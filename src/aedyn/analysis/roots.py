@@ -73,7 +73,7 @@ def _supports(model: Model, values: Values, among: Support) -> tuple[Support, ..
             filled |= fed
         return filled
 
-    closed, waiting = set(), [closure(frozenset())]
+    closed, waiting = set[frozenset[str]](), [closure(frozenset())]
     while waiting and len(closed) < _MOST_SUPPORTS:
         if (filled := waiting.pop(0)) not in closed:
             closed.add(filled)

@@ -109,7 +109,7 @@ def _defined(model: Model) -> list[Number]:
 
 def _targets(model: Model, values: Values) -> list[Target]:
     nonlinear = is_defined(model, "Q0") and birth_exponent(model, values) != 1
-    return [*_defined(model), *(["persistence"] if nonlinear else [])]
+    return [*_defined(model), "persistence"] if nonlinear else [*_defined(model)]
 
 
 def _thresholds(model: Model, values: Values) -> dict[str, Any]:

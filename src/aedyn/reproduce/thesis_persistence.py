@@ -58,7 +58,7 @@ def _thesis_year() -> dict[str, Any]:
 def _search(form: str, count: int, random: np.random.Generator) -> pd.DataFrame:
     lengths = random.integers(15, 346, (count, 1))
     rates = _seasons(lengths > _DAYS, hot=random.random((count, 1)) < 0.5)
-    rates |= {name: np.exp(random.uniform(*np.log(span), (count, 1))) for name, span in _RANGES.items()}
+    rates |= {name: low * (high / low) ** random.random((count, 1)) for name, (low, high) in _RANGES.items()}
     periodic, daily, _ = seasonal_r0(load_model("yang2003", incidence=form), rates)
     return pd.DataFrame({"form": form, "length": lengths.ravel(), "ratio": periodic / daily.mean(axis=1)})
 

@@ -35,12 +35,8 @@ def draw_branches(axes: Axes, branches: pd.DataFrame, compartments: tuple[str, .
     for (name, solid, _), branch in table.groupby([branches["name"], stable, rank]):
         # Where a branch does not exist the line must break.
         sizes = branch.set_index("point")["size"].reindex(np.unique(points))
-        style = (
-            {"linestyle": "-", "linewidth": 2.2}
-            if solid
-            else {"linestyle": "--", "linewidth": 1.3, "zorder": 3}
-        )
-        axes.plot(sizes.index, sizes, color=_BRANCHES[name], **style)
+        line, width = ("-", 2.2) if solid else ("--", 1.3)
+        axes.plot(sizes.index, sizes, line, color=_BRANCHES[name], linewidth=width, zorder=3 if solid else 2)
 
 
 def branch_legend(figure: Figure, names: pd.Series) -> None:
@@ -52,7 +48,7 @@ def branch_legend(figure: Figure, names: pd.Series) -> None:
 @styled
 def bifurcation_figure(model: Model, branches: pd.DataFrame) -> Figure:
     panels = {
-        "Adult females (units of capacity)": model.names("adults"),
+        "Adult females (counted as C is)": model.names("adults"),
         "Infectious people (share)": model.names("people", "infectious"),
     }
     panels = {label: names for label, names in panels.items() if names}
