@@ -133,8 +133,8 @@ def compare(label, scenario):
     theirs = nanoseconds(lambda days: [(plain.day(), plain.females()) for _ in range(days)], days, cells)
     females = np.isin(replicate.cells(), (VIRGIN, FERTILE)).mean()
     print(
-        f"{label:<36}{scenario.size:>6}{scenario.sites.count:>7}{ours:>8.2f}{theirs:>8.1f}{theirs / ours:>7.1f}"
-        f"{females:>9.3f}{plain.females() / cells:>9.3f}"
+        f"{label:<36}{scenario.size:>6}{scenario.sites.count:>7}{ours:>8.2f}{theirs:>8.1f}"
+        f"{theirs / ours:>7.1f}{females:>9.3f}{plain.females() / cells:>9.3f}"
     )
 
 

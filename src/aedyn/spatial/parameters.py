@@ -29,7 +29,7 @@ class Conditions(Settings):
     """A `season` of the life cycle or a `temperature` in °C, from which `sigma_a` and `mu_w` follow."""
 
     season: str | None = None
-    temperature: float | None = Field(None, ge=-10, le=50)
+    temperature: float | None = Field(default=None, ge=-10, le=50)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -65,7 +65,7 @@ class DispersalParameters(Settings):
     mu_a: Chance = 0.1
     mu_w: Chance | None = None
     nu: Chance = 0.5
-    drift: float = Field(0.0, ge=-1 / 3, le=1)
+    drift: float = Field(default=0.0, ge=-1 / 3, le=1)
     d: Width = 15
 
 
@@ -79,8 +79,8 @@ class SterileMaleParameters(Settings):
     mu_i: Chance = 0.03
     mu_s: Chance | None = None
     beta: Chance = 0.1077
-    competitiveness: float = Field(1.0, ge=0)
-    rotations: int = Field(2, ge=0, le=20)
+    competitiveness: float = Field(default=1.0, ge=0)
+    rotations: int = Field(default=2, ge=0, le=20)
     d: Width = 15
 
     @model_validator(mode="after")

@@ -36,15 +36,16 @@ def _column(table: Table, name: str) -> Column:
 def _coordinates(column: Column, size: int) -> NDArray[np.float64]:
     values = whole_numbers(column, "a whole number of cells within the lattice", 0, size - 1).at()
     if np.isnan(values).any():
-        raise column.fault(int(np.isnan(values).argmax()), "is blank. Every site needs both x and y.")
+        raise column.fault(int(np.isnan(values).argmax()), "is missing. Every site needs both x and y.")
     return values
 
 
 def _refuse_shared_cells(column: Column, cells: NDArray[np.float64]) -> None:
     first_lines: dict[float, int] = {}
+    unit = column.where.rpartition(" ")[2]
     for cell, line in zip(cells, column.lines, strict=True):
         if first_lines.setdefault(cell, line) != line:
             raise InputError(
-                f"{column.where} {line}: this site is on the same cell as the one at {first_lines[cell]}. "
-                "Join the two, adding their slots."
+                f"{column.where} {line}: this site is on the same cell as the one at {unit} "
+                f"{first_lines[cell]}. Join the two, adding their slots."
             )

@@ -29,7 +29,7 @@ class Release(Settings):
 
     ratio: float = Field(ge=0, le=1000)
     duration: Duration
-    start: int = Field(0, ge=0)
+    start: int = Field(default=0, ge=0)
 
 
 class Search(Settings):
@@ -53,12 +53,12 @@ class Search(Settings):
 
 class Critical(Search):
     parameter: str = "sites"
-    probability: float = Field(0.5, gt=0, le=1)
+    probability: float = Field(default=0.5, gt=0, le=1)
 
 
 class Least(Search):
     parameter: Literal["ratio", "duration", "strength", "competitiveness"] = "ratio"
-    probability: float = Field(0.95, gt=0, le=1)
+    probability: float = Field(default=0.95, gt=0, le=1)
 
 
 SweptValues = Annotated[
@@ -75,14 +75,14 @@ class Automaton(ScenarioBase):
 
     model: str
     size: int
-    days: int = Field(600, ge=1, le=MOST_DAYS)
-    warm_up: int | None = Field(None, ge=0, le=MOST_DAYS)
-    replicates: int = Field(20, ge=1, le=MOST_REPLICATES)
-    initial_density: float = Field(0.2, gt=0, le=1)
-    frames: int = Field(0, ge=0, le=500)
+    days: int = Field(default=600, ge=1, le=MOST_DAYS)
+    warm_up: int | None = Field(default=None, ge=0, le=MOST_DAYS)
+    replicates: int = Field(default=20, ge=1, le=MOST_REPLICATES)
+    initial_density: float = Field(default=0.2, gt=0, le=1)
+    frames: int = Field(default=0, ge=0, le=500)
     sites: Sites = Field(default_factory=Sites)
     parameters: Any
-    interventions: tuple[Intervention, ...] = Field((), max_length=1000)
+    interventions: tuple[Intervention, ...] = Field(default=(), max_length=1000)
     sweep: dict[str, SweptValues] = Field(default_factory=dict)
     critical: Critical | None = None
     least: Least | None = None
@@ -162,7 +162,7 @@ class Dispersal(Automaton):
     USUAL_SITES = (150, 100)
 
     model: Literal["dispersal"] = "dispersal"
-    size: int = Field(150, ge=3, le=MOST_SIZE)
+    size: int = Field(default=150, ge=3, le=MOST_SIZE)
     borders: Literal["periodic", "open"] = "periodic"
     climate: Conditions = Field(default_factory=Conditions)
     parameters: DispersalParameters = Field(default_factory=DispersalParameters)
@@ -190,7 +190,7 @@ class SterileMales(Automaton):
     USUAL_SITES = (326, 30)
 
     model: Literal["sterile-males"] = "sterile-males"
-    size: int = Field(250, ge=4, le=MOST_SIZE)
+    size: int = Field(default=250, ge=4, le=MOST_SIZE)
     parameters: SterileMaleParameters = Field(default_factory=SterileMaleParameters)
     release: Release | None = None
 

@@ -28,14 +28,14 @@ class Sites(Settings):
     round so many `clusters` centres, with a standard deviation of `spread` cells.
     """
 
-    count: int | None = Field(None, ge=1)
+    count: int | None = Field(default=None, ge=1)
     layout: Literal["random", "grid", "clusters"] | None = None
-    slots: Annotated[tuple[Slots, ...] | None, BeforeValidator(_as_list)] = Field(None, min_length=1)
+    slots: Annotated[tuple[Slots, ...] | None, BeforeValidator(_as_list)] = Field(default=None, min_length=1)
     shares: tuple[PositiveFloat, ...] | None = None
-    clusters: int | None = Field(None, ge=1, le=1000)
-    spread: float | None = Field(None, ge=0.5, le=10_000)
+    clusters: int | None = Field(default=None, ge=1, le=1000)
+    spread: float | None = Field(default=None, ge=0.5, le=10_000)
     file: File | None = None
-    positions: tuple[tuple[int, ...], ...] | None = Field(None, min_length=1)
+    positions: tuple[tuple[int, ...], ...] | None = Field(default=None, min_length=1)
 
     @model_validator(mode="after")
     def _check(self) -> Self:

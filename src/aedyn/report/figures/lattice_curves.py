@@ -69,7 +69,7 @@ def series_figure(series: pd.DataFrame) -> Figure:
 def plot_estimates(axes: Axes, x: Any, table: pd.DataFrame, quantity: str, **style: Any) -> None:
     """A column of a sweep, with its interval as a band."""
     mean, lower, upper = (table[quantity + end].astype(float) for end in ("", "_lower", "_upper"))
-    (line,) = axes.plot(x, mean, **({"marker": "o", "markersize": 3.5} | style))
+    (line,) = axes.plot(x, mean, marker="o", markersize=3.5, **style)
     axes.fill_between(x, lower, upper, color=line.get_color(), alpha=0.18, linewidth=0)
     axes.set_ylabel(LABELS[quantity])
 

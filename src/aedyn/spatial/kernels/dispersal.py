@@ -188,4 +188,4 @@ def _step(steps: NDArray[np.int64], pattern: int, luck: np.int64, width: int) ->
 @helper
 def _passes(luck: np.int64, limit: int) -> int:
     """All ones if luck >= limit, else zero."""
-    return (limit - 1 - luck) >> 63
+    return int(limit - 1 - luck) >> 63

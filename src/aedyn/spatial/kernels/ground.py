@@ -61,12 +61,12 @@ def folding(size: int, periodic: bool) -> NDArray[np.uint16]:
 def cell_at(ground: Ground, row: int, column: int) -> int:
     """The cell at a row and column that may lie beyond a border."""
     row, column = ground.fold[np.uint64(ground.size + row)], ground.fold[np.uint64(ground.size + column)]
-    return np.uint32((row * (ground.size + 2) + column) * ((row != 0) & (column != 0)))
+    return int(np.uint32((row * (ground.size + 2) + column) * ((row != 0) & (column != 0))))
 
 
 @helper
 def place_of(ground: Ground, cell: int) -> tuple[int, int]:
-    row = np.int64(np.uint32(cell) // np.uint32(ground.size + 2))
+    row = int(np.int64(np.uint32(cell) // np.uint32(ground.size + 2)))
     return row, cell - row * (ground.size + 2)
 
 

@@ -213,5 +213,5 @@ def _count(lattice: Lattice, state: np.uint8) -> int:
         count = np.uint8(0)
         for cell in range(STRETCH):
             count = np.uint8(count + (lattice[np.uint64(stretch * STRETCH + cell)] == state))
-        total += count
+        total += int(count)
     return total
