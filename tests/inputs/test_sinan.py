@@ -51,10 +51,12 @@ def counts(cases):
         text(sep="\t").lower().encode("utf-16"),
         f"Exportação\n\n{text()}".encode("utf-8-sig"),
         text(header=[f"{name},C,14" for name in HEADER]).encode("utf-8-sig"),
+        text().replace("\n", "\r").encode(),
+        text().replace("\n", ",\n").replace(",\n", "\n", 1).encode(),
         gzip.compress(text().encode(), mtime=0),
         dbf(ROWS, deleted=ROWS[:2]),
     ],
-    ids=["csv", "semicolons", "utf-16", "title", "typed names", "gzip", "dbf"],
+    ids=["csv", "semicolons", "utf-16", "title", "typed names", "cr", "trailing commas", "gzip", "dbf"],
 )
 @pytest.mark.parametrize("chunk_rows", [1, 1000])
 def test_a_line_list_gives_weekly_counts_by_residence(write, notes, monkeypatch, content, chunk_rows):

@@ -192,7 +192,8 @@ class _Files:
 
 def _fullest(places: Sequence[Place]) -> Place:
     best = max(places, key=lambda place: len(place.code or ""))
-    return replace(best, name=best.name or next((place.name for place in places if place.name), None))
+    name = next((place.name for place in (best, *places) if place.name), None)
+    return best if name == best.name else replace(best, name=name)
 
 
 def _finished(counts: Counts, place: Place, sources: tuple[str, ...]) -> Cases:

@@ -1,6 +1,7 @@
 """The one way in: a path or a pandas table becomes tables of text, whatever its kind."""
 
 import os
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -102,12 +103,15 @@ def _line_list_start(head: bytes, source: str) -> streams.CsvStart | None:
     text = files.decoded(head, source)
     if is_json(text):
         return None
-    for line, content in enumerate(text.replace("\r\n", "\n").replace("\r", "\n").split("\n")[:50], start=1):
+    lines = re.split(r"\r\n|\r|\n", text)[:50]
+    for line, content in enumerate(lines, start=1):
         for separator in "\t;|,":
             names = headers.cells_of(content, separator)
             if sinan.is_line_list(names) and len(names) > 1:
                 sinan.require_onset(names, source)
-                return streams.CsvStart(files.wide_encoding(head) or "latin-1", separator, (line, names))
+                return streams.CsvStart(
+                    files.wide_encoding(head), separator, (line, names), sum(map(bool, lines[:line]))
+                )
     return None
 
 

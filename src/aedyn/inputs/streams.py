@@ -1,11 +1,11 @@
 """Files too large to hold, as CSV or DBF: only the wanted columns are kept, as codes of two or four bytes."""
 
-import io
-import re
+import codecs
 import struct
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import IO
 
 import numpy as np
@@ -18,7 +18,9 @@ from aedyn.notes import Note
 from aedyn.progress import task
 
 MAX_ROWS = 50_000_000
-_CHUNK_ROWS = 50_000
+# Cells are kept as raw bytes, since making a string of each would take longer than all the parsing.
+_CSV_CELL = "S32"
+_CHUNK_ROWS = 250_000
 _CHUNK_BYTES = 16_000_000
 
 Wanted = Callable[[str], bool]
@@ -28,34 +30,46 @@ Chunk = list[tuple[np.ndarray, Iterable[str]]]
 
 @dataclass(frozen=True)
 class CsvStart:
-    encoding: str
+    """`wide_encoding` is None for UTF-8 and the code pages, in all of which digits are the same bytes."""
+
+    wide_encoding: str | None
     separator: str
     header: Row
+    filled_lines_to_header: int
 
 
-class _CountingLines(io.TextIOWrapper):
-    """Counts the lines that are not empty, to compare with the rows that the parser finds."""
+class _CountingLines:
+    """Passes bytes on, and counts the lines that are not empty, to compare with the rows that are parsed."""
 
-    lines = 0
-    ends_a_line = True
+    def __init__(self, read: Callable[[int], bytes]) -> None:
+        self._read = read
+        self._unended = 0
+        self.lines = 0
 
-    def read(self, size: int | None = -1) -> str:
-        if text := super().read(size):
-            empty = len(re.findall(r"\n(?=\n)", text)) if "\n\n" in text else 0
-            self.lines += text.count("\n") - empty - (self.ends_a_line and text[0] == "\n")
-            self.ends_a_line = text.endswith("\n")
-        return text
+    def read(self, size: int) -> bytes:
+        content = self._read(size)
+        ends = np.flatnonzero(np.frombuffer(content or b"\n", dtype=np.uint8) == ord("\n"))
+        self.lines += int((np.diff(ends, prepend=-1 - self._unended) > len(b"\r\n")).sum())
+        self._unended = (
+            max(len(content) - 1 - int(ends[-1]), 0) if len(ends) else self._unended + len(content)
+        )
+        return content
+
+    def __iter__(self) -> Iterator[bytes]:
+        """pandas takes for a file only what can be iterated."""
+        return iter(partial(self.read, _CHUNK_BYTES), b"")
 
 
 def stream_csv(stream: IO[bytes], start: CsvStart, wanted: Wanted, source: str) -> Table:
     line, names = start.header
     positions = [index for index, name in enumerate(names) if wanted(name)]
-    with _CountingLines(stream, encoding=start.encoding, errors="replace") as text:
-        for _ in range(line):
-            text.readline()
-        chunks = _csv_chunks(text, start, positions, source)
-        columns = _gathered([tidy(names[index]) for index in positions], chunks, line + 1, f"{source}, line")
-    inside_quotes = text.lines + (not text.ends_a_line) - len(columns[0].codes)
+    narrow = (
+        codecs.EncodedFile(stream, "utf-8", start.wide_encoding, "replace") if start.wide_encoding else stream
+    )
+    counter = _CountingLines(narrow.read)
+    chunks = _csv_chunks(counter, start, positions, source)
+    columns = _gathered([tidy(names[index]) for index in positions], chunks, line + 1, f"{source}, line")
+    inside_quotes = counter.lines - start.filled_lines_to_header - len(columns[0].codes)
     note = Note(
         "lines_inside_quotes",
         "{file} has {count:line|lines} inside quotation marks, read as part of a cell. If a quotation mark "
@@ -66,20 +80,24 @@ def stream_csv(stream: IO[bytes], start: CsvStart, wanted: Wanted, source: str) 
     return Table(source, columns, notes=(note,) if inside_quotes > 0 else ())
 
 
-def _csv_chunks(text: IO[str], start: CsvStart, positions: list[int], source: str) -> Iterator[Chunk]:
+def _csv_chunks(
+    stream: _CountingLines, start: CsvStart, positions: list[int], source: str
+) -> Iterator[Chunk]:
     try:
         with warnings.catch_warnings(action="ignore", category=pd.errors.ParserWarning):
             for frame in pd.read_csv(
-                text,
+                stream,
                 sep=start.separator,
-                names=range(len(start.header[1])),
+                skiprows=start.header[0] - 1 or None,  # Skipping even one row slows pandas by half.
+                encoding_errors="replace",
                 usecols=positions,
                 index_col=False,
-                dtype=object,
+                dtype=_CSV_CELL,
                 na_filter=False,
                 chunksize=_CHUNK_ROWS,
             ):
-                yield [pd.factorize(frame[index].to_numpy()) for index in positions]
+                cells = (np.ascontiguousarray(column, dtype=_CSV_CELL) for _, column in frame.items())
+                yield [_distinct(column[:, None].view(np.uint8), "ascii") for column in cells]
     except (pd.errors.ParserError, pd.errors.EmptyDataError):
         raise InputError(
             f"{source} has no rows, rows that do not match its header, or a quotation mark that never "
@@ -133,16 +151,22 @@ def stream_dbf(stream: IO[bytes], head: bytes, wanted: Wanted, source: str) -> T
                 )
             live = records.reshape(-1, record_size)[:, : kept[-1][1] + kept[-1][2]]
             is_live = live[:, 0] != ord("*")
-            yield [_distinct(live[is_live, offset : offset + width]) for _, offset, width in kept]
+            yield [_distinct(live[is_live, offset : offset + width], "cp1252") for _, offset, width in kept]
 
     return Table(source, _gathered([name for name, _, _ in kept], chunks(), 1, f"{source}, record"))
 
 
-def _distinct(cells: np.ndarray) -> tuple[np.ndarray, list[str]]:
-    texts, codes = np.unique(
-        np.ascontiguousarray(cells).view(f"S{cells.shape[1]}").ravel(), return_inverse=True
-    )
-    return codes, [text.decode("cp1252", "replace") for text in texts]
+def _distinct(cells: np.ndarray, encoding: str) -> tuple[np.ndarray, list[str]]:
+    """From a row of bytes for each cell. They are hashed eight at a time, as integers."""
+    words = np.pad(cells, ((0, 0), (0, -cells.shape[1] % 8))).view(np.int64)
+    codes = pd.factorize(words[:, 0])[0]
+    for word in words.T[1:]:
+        if word.any():
+            codes = pd.factorize(codes * len(codes) + pd.factorize(word)[0])[0]
+    examples = np.empty(codes.max(initial=-1) + 1, dtype=np.intp)
+    examples[codes] = np.arange(len(codes))
+    texts = words[examples].view(f"S{words.shape[1] * 8}").ravel().tolist()
+    return codes, [text.decode(encoding, "ignore") for text in texts]
 
 
 def _gathered(names: list[str], chunks: Iterable[Chunk], first_line: int, where: str) -> tuple[Column, ...]:
