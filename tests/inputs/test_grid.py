@@ -85,6 +85,7 @@ def test_ensemble_members_are_averaged_with_a_note(era5):
         (lambda grid: grid.rename(latitude="y"), "no latitude"),
         (lambda grid: grid.isel(time=[0, 0, 1]), "time .* repeated"),
         (lambda grid: grid.isel(time=[]), "no values"),
+        (lambda grid: grid.to_numpy(), "as an xarray array or a path"),
         (lambda grid: grid.assign_coords(latitude=[7e6, 8e6]), "must be in degrees"),
     ],
 )
@@ -106,6 +107,14 @@ def test_a_file_cut_short_is_refused(era5, tmp_path, file_format):
     era5.reindex(longitude=np.arange(360.0)).to_netcdf(path, format=file_format, engine="netcdf4")
     path.write_bytes(path.read_bytes()[:-5000])
     with pytest.raises(InputError, match="cut short"):
+        celsius_in(path)
+
+
+def test_damage_within_a_file_is_reported(era5, tmp_path):
+    path = tmp_path / "damaged.nc"
+    era5.to_netcdf(path, encoding={"t2m": {"fletcher32": True}})
+    path.write_bytes(path.read_bytes().replace(era5.to_numpy().tobytes()[:16], bytes(16)))
+    with pytest.raises(InputError, match="Cannot read all of"):
         celsius_in(path)
 
 

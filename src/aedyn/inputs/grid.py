@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 from numpy.typing import NDArray
 
@@ -56,16 +57,16 @@ def require_grid_extra(*modules: str) -> None:
 
 
 def is_grid(source: object) -> bool:
-    """Whether this is an xarray object, a folder, or a file that starts as a grid's formats do."""
+    """Whether this is for `open_grid`: no table, nor a file that starts unlike a grid's formats."""
     if not isinstance(source, str | os.PathLike):
-        return isinstance(source, xr.DataArray | xr.Dataset)
+        return not isinstance(source, pd.DataFrame)
     return Path(source).is_dir() or _start_of(Path(source)).startswith((*_NETCDF_STARTS, b"GRIB"))
 
 
 @contextmanager
 def open_grid(source: GridSource, variable: str | None = None, unit: str | None = None) -> Iterator[Grid]:
     require_grid_extra("dask")
-    with _opened(source, "the temperature array") as (data, origin):
+    with _opened(source, "the grid") as (data, origin):
         array = data if isinstance(data, xr.DataArray) else _temperature_in(data, variable, origin)
         unit = _unit_of(array, unit, origin)
         array = _chunked(_with_axes(array, (TIME, LATITUDE, LONGITUDE), origin))
@@ -89,9 +90,11 @@ def read_mask(source: GridSource, like: xr.DataArray) -> NDArray[np.bool_]:
 
 def _start_of(path: Path) -> bytes:
     try:
+        # A pipe is left unopened, for the reader of tables.
+        if path.is_fifo():
+            return b""
         with path.open("rb") as stream:
-            # A pipe is left unread, for the reader of tables.
-            return stream.read(4) if path.is_file() else b""
+            return stream.read(4)
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}. Check the name.") from None
 
@@ -101,6 +104,8 @@ def _opened(source: GridSource, unnamed: str) -> Iterator[tuple[xr.DataArray | x
     if isinstance(source, xr.DataArray | xr.Dataset):
         yield source, unnamed
         return
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"Give {unnamed} as an xarray array or a path, not as a {type(source).__name__}.")
     # Absolute, because a cluster's workers open it too.
     path = Path(source).resolve()
     engine = _engine_for(Path(source))

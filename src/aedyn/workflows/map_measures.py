@@ -20,7 +20,8 @@ from aedyn.workflows.map_months import MONTH
 
 Array = NDArray[np.float64]
 
-_PLACES_A_CHUNK = 2048
+# Under a second's work, since Ctrl-C waits for a chunk. The periodic Q0 is most of it.
+_PLACES_A_CHUNK, _PLACES_A_YEARLY_CHUNK = 16_384, 512
 _COLD_MONTH = 10.0
 _WHOLE_NUMBERS = ("months_of_establishment", "peak_month")
 _MEANINGS = {
@@ -48,11 +49,12 @@ def measures(means: xr.DataArray, yearly: bool, compute: Compute | None) -> xr.D
 
 def _by_chunks(means: Array, yearly: bool, compute: Compute | None) -> Array:
     description = "Working out Q0 and suitability"
+    size = _PLACES_A_YEARLY_CHUNK if yearly else _PLACES_A_CHUNK
     if compute is None:
-        chunks = [means[first : first + _PLACES_A_CHUNK] for first in range(0, len(means), _PLACES_A_CHUNK)]
+        chunks = [means[first : first + size] for first in range(0, len(means), size)]
         with progress.task(description):
             return np.concatenate(list(map_on_threads(lambda chunk: _rows(chunk, yearly), chunks)))
-    places = xr.DataArray(means, dims=("place", MONTH)).chunk(place=_PLACES_A_CHUNK)
+    places = xr.DataArray(means, dims=("place", MONTH)).chunk(place=size)
     sizes = (places.data.chunks[0], 2 * means.shape[1] + 1)
     rows = places.data.map_blocks(_rows, yearly, chunks=sizes, meta=np.empty((0, 0)))
     return compute(xr.DataArray(rows), description).to_numpy()
