@@ -1,7 +1,7 @@
 """The ensemble solver against SciPy, R's deSolve and Diffrax at matched accuracy, and as its work grows.
 
 Each peer is tried in several settings, each at ever tighter tolerances until it meets the error.
-`--every-setting` adds those that have never been the fastest, and takes much longer.
+`--every-setting` adds other methods, Jacobians and looser tolerances, and takes much longer.
 """
 
 import argparse
@@ -88,13 +88,13 @@ def ensemble(problem: Problem, members: int, days: int, own_weather: bool) -> Ca
     return partial(solve, problem.model, keep=["i"], every=7, threads=1, **given)
 
 
-def working_memory(run: Callable[[], xr.Dataset]) -> tuple[int, int]:
-    """The most bytes allocated at once apart from the output, and the output's."""
+def cost(run: Callable[[], xr.Dataset]) -> tuple[float, int, int]:
+    """CPU seconds, the most bytes allocated at once apart from the output, and the output's bytes."""
     tracemalloc.start()
-    output = run().nbytes
+    solution, cpu, _ = timed(run)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    return peak - output, output
+    return cpu, peak - solution.nbytes, solution.nbytes
 
 
 def print_scaling(problem: Problem) -> None:
@@ -106,8 +106,7 @@ def print_scaling(problem: Problem) -> None:
         *((*size, False) for size in sizes),
         *((*size, True) for size in sizes[:2]),
     ):
-        run = ensemble(problem, members, days, own_weather)
-        cpu, (working, output) = timed(run).cpu, working_memory(run)
+        cpu, working, output = cost(ensemble(problem, members, days, own_weather))
         print(
             f"  {members:>8,}{days:>8,}  {'own' if own_weather else 'shared':<9}{cpu:>7.2f}"
             f"{cpu / members / days * 1e9:>17.0f}{working / 1e6:>12.1f}{output / 1e6:>11.1f}"

@@ -10,7 +10,9 @@ import numpy as np
 from benchmarks.peers.problem import CHECKED, Problem, some_capacities
 
 LARGEST_ERROR = 1e-4
-TOLERANCES = (1e-3, 3e-4, 1e-4, 3e-5, 1e-5, 3e-6, 1e-6, 3e-7, 1e-7, 3e-8, 1e-8, 1e-9)
+TOLERANCES = (1e-2, 3e-3, 1e-3, 3e-4, 1e-4, 3e-5, 1e-5, 3e-6, 1e-6, 3e-7, 1e-7, 3e-8, 1e-8, 1e-9)
+# For peers that are slow to try, and far from the error on looser rungs.
+LIKELY_TOLERANCES = TOLERANCES[TOLERANCES.index(1e-4) :]
 STEPS_A_DAY = (1, 2, 3, 4, 6, 8)
 
 _SECONDS_OF_TIMING = 4.0

@@ -62,13 +62,12 @@ class Choice(NamedTuple):
 _USUAL = Choice("lsoda", "forcings")
 _FASTEST = (
     Choice("rk4", "events", fixed=True, members=64),
-    Choice("rk45f", "events", members=64),
+    Choice("rk45dp6", "events", members=64),
     Choice("lsoda", "events", members=16),
     _USUAL,
 )
 _OTHERS = (
-    *(Choice(method, "events", members=64) for method in ("rk23", "rk34f", "rk45e")),
-    Choice("rk45dp6", "events", members=64),
+    *(Choice(method, "events", members=64) for method in ("rk23", "rk34f", "rk45e", "rk45f")),
     *(Choice(method, "events", True, members=16) for method in ("lsoda", "lsode", "vode", "radau")),
     Choice("adams", "events", members=16),
     Choice("lsoda", "lookup"),

@@ -14,14 +14,14 @@ import numpy as np
 import sympy
 
 from benchmarks.peers.problem import MEMBERS, Problem
-from benchmarks.peers.search import STEPS_A_DAY, TOLERANCES, Absent, Run, Setting, timed
+from benchmarks.peers.search import LIKELY_TOLERANCES, STEPS_A_DAY, TOLERANCES, Absent, Run, Setting, timed
 
 CORES = 2
 
 _DAILY, _FIXED, _JUMPS = "restarted daily", "restarted daily, fixed steps", "one solve with jump_ts"
-_FASTEST = (("Tsit5", _FIXED, MEMBERS), ("Tsit5", _DAILY, MEMBERS), ("Tsit5", _JUMPS, 128))
+_FASTEST = (("Bosh3", _FIXED, MEMBERS), ("Tsit5", _DAILY, MEMBERS), ("Tsit5", _JUMPS, 128))
 _OTHERS = (
-    *((method, _FIXED, MEMBERS) for method in ("Bosh3", "Dopri5")),
+    *((method, _FIXED, MEMBERS) for method in ("Tsit5", "Dopri5")),
     *((method, _DAILY, MEMBERS) for method in ("Bosh3", "Dopri5")),
     ("Kvaerno3", _DAILY, 16),
 )
@@ -38,11 +38,14 @@ def settings(problem: Problem, every_setting: bool) -> Iterator[tuple[str, list[
     jax.config.update("jax_platforms", "cpu")
     yield (
         f"Diffrax {diffrax.__version__}, JAX {jax.__version__}, two cores",
-        [_setting(problem, *choice) for choice in _FASTEST + (_OTHERS if every_setting else ())],
+        [
+            _setting(problem, every_setting, *choice)
+            for choice in _FASTEST + (_OTHERS if every_setting else ())
+        ],
     )
 
 
-def _setting(problem: Problem, method: str, way: str, members: int) -> Setting:
+def _setting(problem: Problem, every_setting: bool, method: str, way: str, members: int) -> Setting:
     import diffrax
     import jax
 
@@ -64,7 +67,7 @@ def _setting(problem: Problem, method: str, way: str, members: int) -> Setting:
         later = np.concatenate([np.array(share).T for share in solved.solution]) * problem.scales
         return solved._replace(solution=np.insert(later, 0, problem.initial, axis=1))
 
-    ladder = STEPS_A_DAY if way == _FIXED else TOLERANCES
+    ladder = STEPS_A_DAY if way == _FIXED else TOLERANCES if every_setting else LIKELY_TOLERANCES
     return Setting(f"{method}, {way}", run, members, ladder, together=True, usual=way == _JUMPS)
 
 

@@ -10,7 +10,7 @@ import sympy
 from scipy.integrate import odeint, solve_ivp
 
 from benchmarks.peers.problem import Problem
-from benchmarks.peers.search import TOLERANCES, Setting, timed
+from benchmarks.peers.search import LIKELY_TOLERANCES, TOLERANCES, Setting, timed
 
 
 @contextmanager
@@ -24,8 +24,7 @@ def settings(problem: Problem, every_setting: bool) -> Iterator[tuple[str, list[
             "odeint, restarted daily, Jacobian": partial(_restarted, partial(odeint, change, Dfun=jacobian)),
             "odeint, through the jumps": partial(_through_jumps, change),
         }
-    # Looser rungs than these are slow to try and far from the error.
-    ladder = TOLERANCES if every_setting else TOLERANCES[3:]
+    ladder = TOLERANCES if every_setting else LIKELY_TOLERANCES
     yield (
         f"SciPy {scipy.__version__} LSODA",
         [
