@@ -89,6 +89,7 @@ def test_the_population_given_outranks_the_files():
         ({"place": "Recife", "population": 0}, "number of people"),
         ({"place": "Recife", "population": float("nan")}, "number of people"),
         ({"place": "Recife", "as_of": "01/03/2024"}, "2024-03-01"),
+        ({"place": "Recife", "as_of": "9999-01-01"}, "1900 to 2100"),
         ({"cases": cases(20.0), "as_of": "2001-01-01"}, "later --as-of"),
     ],
 )

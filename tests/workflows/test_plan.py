@@ -90,9 +90,9 @@ def test_slips_and_rebound_are_those_of_a_direct_run(of_capital):
     scorer, calendar = Scorer(evidence.variants[0], 0.6), of_capital.calendar
     weeks = (calendar.rounds["epiweek"] % 100 - evidence.low_week) % 52
     planned, slipped = (
-        tuple(Round(week, "adulticide") for week in each) for each in (weeks, weeks + np.array([0, 4, 0, 0]))
+        tuple(Round(week, "adulticide") for week in each) for each in (weeks, weeks + np.array([0, 0, 0, 4]))
     )
-    assert calendar.averted - calendar.rounds["loss_4_weeks"][1] == pytest.approx(scorer([slipped]).item())
+    assert calendar.averted - calendar.rounds["loss_4_weeks"][3] == pytest.approx(scorer([slipped]).item())
     infected = scorer.without_control - np.array([0, scorer.averted([planned]).item()])
     following = np.array(
         [replace(scorer.epidemics, susceptible=np.array([0.5 - each])).cases().sum() for each in infected]
@@ -101,6 +101,12 @@ def test_slips_and_rebound_are_those_of_a_direct_run(of_capital):
     without, controlled = infected + following
     assert calendar.averted_two_seasons == pytest.approx(1 - controlled / without)
     assert calendar.rebound > 0
+
+
+def test_a_late_round_holds_up_the_next_so_that_slipping_never_pays():
+    rounds = plan("Curitiba").calendar.rounds
+    assert rounds["start"].diff().min().days == 14
+    assert (rounds.filter(like="loss") > 0).all(axis=None)
 
 
 def test_without_cases_the_plan_rests_on_climate_and_says_so(of_capital):
@@ -123,6 +129,13 @@ def test_a_season_under_way_is_flagged(of_capital):
 def test_two_seasons_are_too_few(simulated_cases):
     found = plan(cases=simulated_cases(2), rounds=ONE_ROUND)
     assert (found.basis, codes(found)[:2]) == ("climate", ["too_few_seasons", "planned_from_climate"])
+
+
+def test_false_zeros_and_unmeasured_temperatures_are_reported(simulated_cases):
+    cases = simulated_cases(1)
+    cases.table.loc[25:26, "cases"] = 0
+    cases.table["temperature"] += 7
+    assert {"zeros_unreported", "temperatures_unmeasured"} <= set(codes(plan(cases=cases, rounds=ONE_ROUND)))
 
 
 def test_a_poor_fit_is_said_first_and_a_missing_population_is_said(simulated_cases):

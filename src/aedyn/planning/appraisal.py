@@ -55,13 +55,21 @@ def _following_cases(epidemics: Epidemics, cases: np.ndarray) -> np.ndarray:
 
 
 def _slip_losses(schedule: Schedule, scorer: Scorer) -> Mapping[str, np.ndarray]:
-    late = [
-        (*schedule[:n], Round(each.week + weeks, each.tool), *schedule[n + 1 :])
-        for weeks in SLIPS.values()
-        for n, each in enumerate(schedule)
-    ]
+    late = [_slipped(schedule, each, weeks) for weeks in SLIPS.values() for each in schedule]
     shares = scorer([schedule, *late])
     return dict(zip(SLIPS, (shares[0] - shares[1:]).reshape(len(SLIPS), len(schedule)), strict=True))
+
+
+def _slipped(schedule: Schedule, late: Round, weeks: int) -> Schedule:
+    """Later rounds of the same tool wait for it, where they would otherwise come too soon."""
+    rounds, earliest = [], late.week + weeks
+    for each in schedule:
+        if each.tool == late.tool and each >= late:
+            rounds.append(Round(max(each.week, earliest), each.tool))
+            earliest = rounds[-1].week + EFFECTS[each.tool].spacing
+        else:
+            rounds.append(each)
+    return tuple(sorted(rounds))
 
 
 def _dated(schedule: Schedule, low_week: int, as_of: date, losses: Mapping[str, np.ndarray]) -> pd.DataFrame:

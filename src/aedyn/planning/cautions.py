@@ -7,16 +7,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aedyn.analysis.numbers import suitability
+from aedyn.inputs.series import Cases
 from aedyn.inputs.weeks import week_start
+from aedyn.models.model import thermal_curves
 from aedyn.notes import Note
 from aedyn.planning.appraisal import next_epiweek
-from aedyn.planning.epidemics import city_model
+from aedyn.planning.epidemics import SPIN_UP_DAYS, city_model
 from aedyn.planning.evidence import PEAKS, Evidence
 from aedyn.planning.fit import CENTRAL, WORST_INCIDENCE, assumed_population
 from aedyn.planning.resources import Resources
 from aedyn.planning.results import POOR_FIT_BELOW, Calendar, Fit
 from aedyn.planning.seasons import FEWEST_CASES, FEWEST_SEASONS, FEWEST_WEEKS, Seasons
 from aedyn.planning.temperatures import Temperatures
+from aedyn.surveillance.counts import prepare_counts, reporting_notes
+from aedyn.traits.curves import extrapolation_notes
 
 # Between the warmest and the coolest month, in °C.
 FLAT_CLIMATE_BELOW = 4.0
@@ -81,6 +85,16 @@ def of_fit(fit: Fit, seasons: Seasons, population: int | None) -> Iterator[Note]
             usual=CENTRAL.reporting,
             most=float(table["reporting"].max()),
         )
+
+
+def of_counts(cases: Cases) -> Iterator[Note]:
+    """Weeks that the nowcast corrects are left out of a fit, so the nowcast is not used here."""
+    return (note for note in reporting_notes(prepare_counts(cases)) if note.code != "nowcast_used")
+
+
+def of_extrapolation(evidence: Evidence) -> tuple[Note, ...]:
+    temperature = evidence.variants[0].temperature[:, SPIN_UP_DAYS:]
+    return extrapolation_notes(thermal_curves(city_model()).values(), temperature)
 
 
 def of_seasons(every: Seasons) -> Iterator[Note]:

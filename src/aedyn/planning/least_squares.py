@@ -45,7 +45,7 @@ def _linearised(
 ) -> tuple[NDArray[np.float64], NDArray[np.float64], NDArray[np.float64]]:
     unknowns = points.shape[1]
     values = residuals(problems, points[:, None] + _DIFFERENCE * np.eye(unknowns + 1, unknowns, -1))
-    solved = np.isfinite(values).all(axis=(1, 2))
+    solved = np.isfinite(values.sum(axis=(1, 2)))
     values = np.where(solved[:, None, None], values, 0.0)
     here, slopes = values[:, 0], (values[:, 1:] - values[:, :1]) / _DIFFERENCE
     return (

@@ -58,7 +58,8 @@ class Planner:
         counts = settled_counts(self.cases)
         every = cut_seasons(counts, usual_low_week(counts))
         usable = len(every.usable())
-        return self._from_cases(every) if usable >= FEWEST_SEASONS else self._from_climate(usable)
+        plan = self._from_cases(every) if usable >= FEWEST_SEASONS else self._from_climate(usable)
+        return replace(plan, notes=(*plan.notes, *cautions.of_counts(self.cases)))
 
     def _from_cases(self, every: Seasons) -> Plan:
         seasons = every.usable()
@@ -115,5 +116,6 @@ class Planner:
                 *notes,
                 *cautions.of_calendar(calendar, resources),
                 *cautions.of_dates(calendar, evidence, self.as_of),
+                *cautions.of_extrapolation(evidence),
             ),
         )

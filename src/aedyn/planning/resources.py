@@ -90,7 +90,7 @@ def _by_tool(option: str, given: Any) -> dict[Tool, Any]:
 def _rounds(given: Any) -> Mix:
     counts = _by_tool("rounds", given)
     for tool, count in counts.items():
-        if not (isinstance(count, Integral) and count >= 0):
+        if not (isinstance(count, Integral) and int(count) >= 0):
             raise InputError(f"The rounds of {tool} are {count!r}; they must be a whole number, 0 or more.")
     return {tool: int(count) for tool, count in counts.items() if count}
 
@@ -119,6 +119,6 @@ def _weeks(given: Any) -> frozenset[int]:
         raise InputError(f"unavailable is {given!r}; it must be a list of weeks, such as [52, 1, 7].")
     weeks = list(given)
     for week in weeks:
-        if not (isinstance(week, Integral) and 1 <= week <= 53):
+        if not (isinstance(week, Integral) and 1 <= int(week) <= 53):
             raise InputError(f"The unavailable week {week!r} must be an epidemiological week from 1 to 53.")
     return frozenset(map(int, weeks))

@@ -43,7 +43,7 @@ class Calendar:
 
     `rounds` has a row a round, soonest first: `tool`, its next `start` and `end` (the last day of its
     effect; for removal, of its half-life), `epiweek` (YYYYWW), and `loss_1_week`, `loss_2_weeks` and
-    `loss_4_weeks`: how far `averted` falls if that round alone is so late.
+    `loss_4_weeks`: how far `averted` falls if that round is so late, and holds up any that it runs into.
 
     `averted` is the share of all the seasons' cases, less any pushed past a season's end. `by_season` gives
     it for each, and `by_assumption` after refitting under each pair of `susceptible` and `reporting`; from

@@ -2,7 +2,7 @@
 
 import calendar
 from dataclasses import dataclass, replace
-from datetime import date, datetime, timedelta
+from datetime import date, timedelta
 from numbers import Real
 from typing import Literal
 
@@ -21,6 +21,7 @@ from aedyn.planning.temperatures import Temperatures, recorded_days
 TemperatureSource = Literal["weather", "cases", "normals"]
 
 _STALE_AFTER = timedelta(days=2 * 365)
+_YEARS = range(1900, 2101)
 _MOST_PEOPLE = 10**10
 
 
@@ -97,12 +98,15 @@ def _check_given(place: str | None, weather: object, cases: object) -> None:
 
 
 def _day(as_of: date | str | None) -> date:
-    if isinstance(as_of, date):
-        return as_of.date() if isinstance(as_of, datetime) else as_of
     try:
-        return date.today() if as_of is None else date.fromisoformat(as_of)
-    except (TypeError, ValueError):
-        raise InputError(f"as_of is {as_of!r}. Write the date as 2024-03-01.") from None
+        day = date.fromisoformat(as_of) if isinstance(as_of, str) else as_of or date.today()
+        if day.year in _YEARS:
+            return date(day.year, day.month, day.day)
+    except (AttributeError, ValueError):
+        pass
+    raise InputError(
+        f"as_of is {as_of}. Give a date from {_YEARS[0]} to {_YEARS[-1]}, written as 2024-03-01."
+    )
 
 
 def _weather_until(weather: Weather | None, day: date) -> Weather | None:
@@ -213,8 +217,14 @@ def _case_notes(cases: Cases, record: Weather | None, day: date) -> list[Note]:
     notes = []
     first, last = (week.date() for week in cases.table["week_start"].iloc[[0, -1]])
     days = pd.date_range(first, last)
-    dated = record.table["date"] if record and not _is_normals(record) else []
-    if (unrecorded := int((~days.isin(dated)).sum())) > 7:
+    if record is None or _is_normals(record):
+        notes.append(
+            Note(
+                "normals_stand_in",
+                "No temperatures of the cases' own years were given: each takes the normals.",
+            )
+        )
+    elif (unrecorded := int((~days.isin(record.table["date"])).sum())) > 7:
         notes.append(
             Note(
                 "usual_year_stands_in",
