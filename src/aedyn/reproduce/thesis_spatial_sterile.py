@@ -58,7 +58,7 @@ def reproduce(full: bool, seed: int) -> Reproduction:
     )
     thriving = _arm(base, "grid", THRIVING_GRID)
     arms = (grid, thriving, equal_count, equal_population, thesis)
-    courses = {arm.label: arm.experiment.outcome(arm.scenario).series() for arm in (grid, thesis)}
+    courses = dict(map(_course, (grid, thesis)))
     figures = {
         "figure_15": _wild_figure(wild),
         "figure_16": _course_figure(courses),
@@ -71,7 +71,7 @@ def reproduce(full: bool, seed: int) -> Reproduction:
         *_release_findings(grid, thesis),
         _contrast("equal N", grid, equal_count),
         _contrast("equal wild population", grid, equal_population),
-        _contrast("a like wild population, far from the threshold", thriving, equal_count),
+        _contrast("a like wild population, further from the threshold", thriving, equal_count),
     ]
     return Reproduction(figures, findings)
 
@@ -85,6 +85,13 @@ def _arm(base: SterileMales, layout: str, count: int) -> Arm:
     tables = [sweep(scenario.replace(sweep=releases), own=experiment) for releases in (BY_DURATION, others)]
     releases = pd.concat(tables, ignore_index=True).sort_values(["ratio", "duration"])
     return Arm(f"{layout}, N = {count}", scenario, experiment, females, releases)
+
+
+def _course(arm: Arm) -> tuple[str, pd.DataFrame]:
+    """Under the thesis's ratio of 7, or the largest below it that fits on all the replicates."""
+    ratio = arm.releases.query("duration == 20 and ratio <= 7").dropna(subset="J")["ratio"].max()
+    outcome = arm.experiment.outcome(arm.scenario.varied({"ratio": ratio}))
+    return f"ratio {ratio:g} for 20 days; {arm.label}", outcome.series()
 
 
 @styled
@@ -112,7 +119,7 @@ def _course_figure(courses: dict[str, pd.DataFrame]) -> Figure:
         axes.set(title=label, xlabel="Time since the release began (days)", yscale="log", ylim=(1e-3, 1))
         axes.yaxis.set_major_formatter("{x:g}")
     panels[0].set_ylabel("Adults (per cell)")
-    figure.suptitle("Thesis, figure 16: ratio 7 for 20 days. Dotted: without the release")
+    figure.suptitle("Thesis, figure 16. Dotted: without the release")
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
     return figure
 
@@ -178,7 +185,7 @@ def _recovery_finding(label: str, series: pd.DataFrame) -> Finding:
     share = females[True] / females[False]
     return claim(
         "Figure 16",
-        f"Wild females after ratio 7 for 20 days; {label}",
+        f"Wild females after {label}",
         "fall, then return, perhaps to less",
         f"{share[50]:.0%} of the uncontrolled on day 50, and {share.iloc[-1]:.0%} on day {DAYS:,}",
         share.iloc[-1] > share[50],
@@ -217,8 +224,8 @@ def _contrast(basis: str, grid: Arm, random: Arm) -> Finding:
     return claim(
         "§2.4.3",
         f"Ratio 3 for 100 days at {basis}: {grid.label} against {random.label}",
-        "regular sites are easier to eradicate",
+        "regular sites are easier to control",
         f"{worded(on_grid)} against {worded(at_random)}",
-        on_grid["eradication"] > at_random["eradication"] and on_grid["J"] > at_random["J"],
+        on_grid["J_lower"] > at_random["J_upper"] and on_grid["eradication"] >= at_random["eradication"],
         f"Without control they hold {grid.females:.3f} and {random.females:.3f} females a cell.",
     )
