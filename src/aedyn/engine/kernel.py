@@ -17,6 +17,8 @@ from aedyn.models.model import Model, structure
 
 # A day usually takes one step, and the shock of a capacity cut to nothing takes a few hundred.
 MOST_STEPS_A_DAY = 20_000
+# Outputs are written in runs, since one value for each member and compartment would miss the cache each time.
+_MOMENTS_HELD = 128
 
 
 class Feed(NamedTuple):
@@ -69,7 +71,7 @@ def _loop(model: Model) -> Kernel:
         return types.boolean(work), generate
 
     def run(given: Feed, thermal: Feed, record: Record, first: int) -> None:
-        work = np.empty((height, WIDTH))
+        work, held = np.empty((height, WIDTH)), np.empty((len(record.rows), _MOMENTS_HELD, WIDTH))
         for block in range(0, given.starts.shape[1], WIDTH):
             failed_on = record.failed_on[first + block : first + block + WIDTH]
             _reset(work)
@@ -81,13 +83,15 @@ def _loop(model: Model) -> Kernel:
                     _load(work, given, block, day, given.daily)
                     _load(work, thermal, block, day, thermal.daily)
                     _start_day(work, failed_on)
-                    steps = 1
-                    while try_step(work) and steps < MOST_STEPS_A_DAY:
-                        steps += 1
-                    if steps == MOST_STEPS_A_DAY:
+                    for _ in range(MOST_STEPS_A_DAY):
+                        if not try_step(work):
+                            break
+                    else:
                         _give_up(work, failed_on, day)
                     day += 1
-                _save(work, record, first + block, len(failed_on), moment)
+                _save(work, held, record, moment)
+                if (moment + 1) % _MOMENTS_HELD == 0 or moment + 1 == len(record.days):
+                    _write_out(held, record, first + block, len(failed_on), moment)
 
     return run
 
@@ -126,7 +130,18 @@ def _give_up(work: NDArray[np.float64], failed_on: NDArray[np.int64], day: int) 
 
 
 @_helper
-def _save(work: NDArray[np.float64], record: Record, first: int, members: int, moment: int) -> None:
+def _save(work: NDArray[np.float64], held: NDArray[np.float64], record: Record, moment: int) -> None:
+    for n in range(len(record.rows)):
+        row = np.uint64(record.rows[n])
+        for lane in range(WIDTH):
+            held[n, np.uint64(moment % _MOMENTS_HELD), lane] = work[row, lane]
+
+
+@_helper
+def _write_out(held: NDArray[np.float64], record: Record, first: int, members: int, last_moment: int) -> None:
+    count = last_moment % _MOMENTS_HELD + 1
     for n in range(len(record.rows)):
         for lane in range(members):
-            record.values[n, first + lane, moment] = work[record.rows[n], lane]
+            run = record.values[n, first + lane, last_moment + 1 - count :]
+            for moment in range(count):
+                run[moment] = held[n, moment, lane]

@@ -147,7 +147,7 @@ def check_temperature(model: Model, temperature: ArrayLike | None) -> None:
     if temperature is None:
         raise InputError(f"The rates of {model.name} depend on temperature. Give one, in °C.")
     celsius = np.asarray(temperature, dtype=float)
-    if celsius.size == 0 or np.isnan(celsius).any():
+    if celsius.size == 0 or np.isnan(celsius.min()):
         raise InputError("Some temperatures are missing. Fill or drop them first.")
     for extreme in (celsius.min(), celsius.max()):
         if not _COLDEST <= extreme <= _HOTTEST:

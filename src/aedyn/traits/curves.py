@@ -77,7 +77,9 @@ def extrapolation_notes(curves: Iterable[ThermalCurve], temperature: ArrayLike) 
         return ()
     low, high = max(low for low, _ in ranges), min(high for _, high in ranges)
     celsius = np.asarray(temperature, dtype=float)
-    outside = int(np.count_nonzero((celsius < low) | (celsius > high)))
+    # In pieces, so that counting needs no array as large as an ensemble's weather.
+    pieces = np.nditer(celsius, ["external_loop", "buffered", "zerosize_ok"])
+    outside = sum(int(np.count_nonzero((piece < low) | (piece > high))) for piece in map(np.asarray, pieces))
     if not outside:
         return ()
     if celsius.size == 1:
