@@ -107,8 +107,9 @@ def _fewer_people(efficiency: pd.DataFrame, where: str) -> Finding:
         f"People protected in {_YEARS} years, beside mosquitoes killed",
         "fewer, on average",
         f"{people:.0%} against {adults:.0%} on average; fewer {_cases(fewer)}",
-        people < adults,
-        f"The average depends on the values of ε chosen. {_exceptions(fewer, last['people'])}".strip(),
+        people < adults - 0.05,
+        "Agrees if it is over 5 points fewer; the average depends on the values of ε chosen. "
+        + _exceptions(fewer, last["people"]),
     )
 
 
