@@ -19,9 +19,7 @@ def test_a_season_or_a_temperature_gives_the_rates_not_given():
 
 
 def test_nothing_emerges_in_the_cold():
-    scenario = Dispersal(climate={"temperature": 5})
-    assert scenario.rates["sigma_a"] == 0
-    assert [note.code for note in scenario.climate.notes()] == ["temperature_unmeasured"]
+    assert Dispersal(climate={"temperature": 5}).rates["sigma_a"] == 0
 
 
 def test_rounds_repeat_and_overlap_with_a_release():

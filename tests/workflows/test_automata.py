@@ -76,6 +76,11 @@ def test_control_waits_for_equilibrium_and_a_short_run_says_so():
     assert "not_at_equilibrium" in codes(run_automaton(slow.without_control()))
 
 
+@pytest.mark.parametrize("keys", [{"climate": {"temperature": 35}}, {"sweep": {"temperature": [35]}}])
+def test_temperatures_beyond_those_measured_get_a_note(keys):
+    assert "temperature_unmeasured" in codes(run_automaton(DISPERSAL.replace(**keys)))
+
+
 def test_the_pictures_show_the_first_replicate():
     run = run_automaton(RELEASED.replace(replicates=1, frames=4))
     males = run.series.query("quantity == 'sterile_males' and control").set_index("day")["mean"]

@@ -1,5 +1,6 @@
 """The automata's rates, as chances a day, with the thesis's values."""
 
+from collections.abc import Collection
 from typing import Annotated, Self
 
 from pydantic import AfterValidator, Field, model_validator
@@ -51,10 +52,9 @@ class Conditions(Settings):
         emergence = 1 / sum(1 / rates[stage] for stage in _STAGES) if develops else 0.0
         return {"sigma_a": emergence, "mu_w": min(rates["mu_w"], 1.0)}
 
-    def notes(self) -> tuple[Note, ...]:
-        if self.temperature is None:
-            return ()
-        return extrapolation_notes([curve_set("guimaraes2018")[name] for name in _FOLLOWED], self.temperature)
+
+def temperature_notes(temperatures: Collection[float]) -> tuple[Note, ...]:
+    return extrapolation_notes([curve_set("guimaraes2018")[name] for name in _FOLLOWED], list(temperatures))
 
 
 class DispersalParameters(Settings):

@@ -13,6 +13,7 @@ from aedyn.spatial.film import Film, film
 from aedyn.spatial.limits import check_limits
 from aedyn.spatial.mean_field import MeanField
 from aedyn.spatial.outcome import Experiment, Outcome
+from aedyn.spatial.parameters import temperature_notes
 from aedyn.spatial.positions import read_positions
 from aedyn.spatial.search import Threshold
 from aedyn.spatial.settings import Automaton, Dispersal
@@ -79,7 +80,7 @@ def run_automaton(scenario: Automaton, threads: int | None = None) -> AutomatonR
         critical,
         least,
         notes=(
-            *(scenario.climate.notes() if isinstance(scenario, Dispersal) else ()),
+            *temperature_notes(_temperatures(scenario, critical)),
             *outcome.notes(),
             *(studies.sweep_notes(sweep) if sweep is not None else ()),
             *(studies.critical_notes(critical) if critical else ()),
@@ -95,6 +96,13 @@ def _resolved(scenario: Automaton) -> Automaton:
         with at("sites", "file"):
             sites = sites.replace(file=None, positions=read_positions(sites.file, scenario.size))
     return scenario.replace(sites=sites)
+
+
+def _temperatures(scenario: Automaton, critical: Threshold | None) -> set[float]:
+    """Those that a result rests on."""
+    own = scenario.climate.temperature if isinstance(scenario, Dispersal) else None
+    found = critical.value if critical and critical.search.parameter == "temperature" else None
+    return {each for each in (own, found, *scenario.sweep.get("temperature", ())) if each is not None}
 
 
 def _series(outcome: Outcome, mean_field: MeanField | None) -> pd.DataFrame:
