@@ -207,7 +207,9 @@ def _finished(counts: Counts, place: Place, sources: tuple[str, ...]) -> Cases:
         rejected = implausible(values["temperature"])
         values["temperature"] = np.where(rejected, np.nan, values["temperature"])
         notes += implausible_note(counts.source, pd.DatetimeIndex(counts.starts[rejected]))
-    table = _calendar(counts.starts.tobytes()).assign(**values)
+    table = _blank_table(counts.starts.tobytes(), tuple(values)).copy()
+    for position, column in enumerate(values.values(), start=2):
+        table.isetitem(position, column.copy())
     populations = counts.values.get("population", np.zeros(0))
     known = populations[populations >= 1]
     return Cases(
@@ -221,10 +223,11 @@ def _finished(counts: Counts, place: Place, sources: tuple[str, ...]) -> Cases:
 
 
 @lru_cache(maxsize=4)
-def _calendar(starts: bytes) -> pd.DataFrame:
+def _blank_table(starts: bytes, names: tuple[str, ...]) -> pd.DataFrame:
     """Cached, since thousands of places share one calendar and pandas is slow to build a table."""
     days = np.frombuffer(starts, dtype="datetime64[D]")
-    return pd.DataFrame({"week_start": days.astype("datetime64[s]"), "epiweek": epiweek_of(days + 3)})
+    calendar = {"week_start": days.astype("datetime64[s]"), "epiweek": epiweek_of(days + 3)}
+    return pd.DataFrame(calendar | dict.fromkeys(names, np.nan))
 
 
 def _notes_on_gaps(counts: Counts) -> Iterator[Note]:

@@ -100,7 +100,7 @@ def _csv_chunks(
                 yield [_distinct(column[:, None].view(np.uint8), "ascii") for column in cells]
     except (pd.errors.ParserError, pd.errors.EmptyDataError):
         raise InputError(
-            f"{source} has no rows, rows that do not match its header, or a quotation mark that never "
+            f"{source} has rows that do not match its header, or a quotation mark that never "
             "closes. Export it again."
         ) from None
 
