@@ -221,7 +221,8 @@ def _two_rows_as_one(top: list[str], bottom: list[str]) -> list[str]:
     names, heading = [], ""
     for name, below in zip_longest(top, map(tidy, bottom), fillvalue=""):
         heading = name or heading  # A merged heading is only in its first cell.
-        names.append(f"{heading} {below}".strip() if _qualifies(below) else name or below)
+        is_new = _qualifies(below) and not f" {fold(name)}".endswith(f" {fold(below)}")
+        names.append(f"{heading} {below}".strip() if is_new else name or below)
     return names
 
 
