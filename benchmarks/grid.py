@@ -69,7 +69,7 @@ def main() -> None:
     parser.add_argument("--gigabytes", type=float, default=4.0)
     gigabytes = parser.parse_args().gigabytes
     if not (find_spec("dask") and find_spec("netCDF4") and hasattr(os, "wait4")):
-        print('Skipped: this needs Linux or macOS, and pip install "aedyn[grid]".')
+        print('Skipped: this needs Linux or macOS, and pip install ".[grid]".')
         return
     cells = LATITUDES.size * LONGITUDES.size
     days = int(np.ceil(gigabytes * 1e9 / 4 / cells))

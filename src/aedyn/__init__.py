@@ -9,37 +9,73 @@ from typing import TYPE_CHECKING, Any
 from aedyn._version import __version__ as __version__
 
 if TYPE_CHECKING:
-    pass
+    from aedyn.analysis.bifurcation import bifurcation as bifurcation
+    from aedyn.analysis.numbers import reproduction_numbers as reproduction_numbers
+    from aedyn.analysis.periodic import periodic_numbers as periodic_numbers
+    from aedyn.analysis.resting import resting_state as resting_state
+    from aedyn.analysis.summary import analyse as analyse
+    from aedyn.analysis.thresholds import threshold as threshold
+    from aedyn.climate.settings import Climate as Climate
+    from aedyn.control.intervention import Intervention as Intervention
+    from aedyn.control.sweep import Sweep as Sweep
+    from aedyn.engine.solver import solve as solve
+    from aedyn.errors import AedynError as AedynError
+    from aedyn.errors import InputError as InputError
+    from aedyn.inputs.cases import read_cases as read_cases
+    from aedyn.inputs.weather import read_weather as read_weather
+    from aedyn.models.catalogue import load_model as load_model
+    from aedyn.models.elements import Compartment as Compartment
+    from aedyn.models.elements import Flow as Flow
+    from aedyn.models.elements import Parameter as Parameter
+    from aedyn.models.model import Model as Model
+    from aedyn.report.results import write_results as write_results
+    from aedyn.spatial.settings import Dispersal as Dispersal
+    from aedyn.spatial.settings import SterileMales as SterileMales
+    from aedyn.surveillance.outbreaks import find_outbreaks as find_outbreaks
+    from aedyn.surveillance.rt import estimate_rt as estimate_rt
+    from aedyn.workflows.assess import assess as assess
+    from aedyn.workflows.maps.suitability import suitability_map as suitability_map
+    from aedyn.workflows.plan import plan as plan
+    from aedyn.workflows.scenarios.files import load_scenario as load_scenario
+    from aedyn.workflows.scenarios.scenario import Scenario as Scenario
+    from aedyn.workflows.scenarios.simulation import simulate as simulate
 
 _HOMES = {
-    "AedynError": "errors",
-    "InputError": "errors",
+    # From a city's files
     "read_weather": "inputs.weather",
     "read_cases": "inputs.cases",
+    "assess": "workflows.assess",
+    "plan": "workflows.plan",
+    "estimate_rt": "surveillance.rt",
+    "find_outbreaks": "surveillance.outbreaks",
+    "suitability_map": "workflows.maps.suitability",
+    "write_results": "report.results",
+    # Models
+    "load_model": "models.catalogue",
     "Model": "models.model",
     "Compartment": "models.elements",
     "Flow": "models.elements",
     "Parameter": "models.elements",
-    "load_model": "models.catalogue",
     "solve": "engine.solver",
+    # Their analysis
     "analyse": "analysis.summary",
     "reproduction_numbers": "analysis.numbers",
     "periodic_numbers": "analysis.periodic",
     "resting_state": "analysis.resting",
     "threshold": "analysis.thresholds",
     "bifurcation": "analysis.bifurcation",
-    "assess": "workflows.assess",
-    "plan": "workflows.plan",
-    "estimate_rt": "surveillance.rt",
-    "find_outbreaks": "surveillance.outbreaks",
+    # Scenarios
+    "load_scenario": "workflows.scenarios.files",
+    "simulate": "workflows.scenarios.simulation",
     "Scenario": "workflows.scenarios.scenario",
     "Climate": "climate.settings",
     "Intervention": "control.intervention",
     "Sweep": "control.sweep",
-    "load_scenario": "workflows.scenarios.files",
-    "simulate": "workflows.scenarios.simulation",
-    "write_results": "report.scenario_files",
-    "write_report": "report.city.files",
+    "Dispersal": "spatial.settings",
+    "SterileMales": "spatial.settings",
+    # Errors
+    "AedynError": "errors",
+    "InputError": "errors",
 }
 __all__ = list(_HOMES)
 

@@ -58,7 +58,7 @@ def test_a_missing_extra_says_what_to_install(aedyn_command, grid, monkeypatch, 
     monkeypatch.setitem(sys.modules, module, None)
     outcome = aedyn_command("map", grid)
     assert outcome.status == 1
-    assert 'pip install "aedyn[grid]"' in outcome.err
+    assert 'pip install ".[grid]"' in outcome.err
 
 
 def test_an_interrupted_run_leaves_nothing(aedyn_command, grid, monkeypatch):

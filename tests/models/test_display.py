@@ -44,5 +44,5 @@ def test_a_title_stays_text_in_a_notebook():
 
 def test_the_manual_shows_the_models_as_they_are_declared():
     page = (DOCS / "models.md").read_text(encoding="utf-8")
-    updated = runpy.run_path(str(DOCS / "update_models.py"))["updated"]
-    assert updated(page) == page, "Run python docs/update_models.py"
+    updated = runpy.run_path(str(DOCS.with_name("tools") / "update_models.py"))["updated"]
+    assert updated(page) == page, "Run python tools/update_models.py"

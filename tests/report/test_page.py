@@ -41,7 +41,7 @@ def browser():
 @pytest.mark.parametrize("lang", ["en", "pt"])
 @pytest.mark.parametrize("kind", ["cases", "few cases", "normals"])
 def test_the_page_works_offline_on_a_phone(browser, assessments, tmp_path, kind, lang):
-    address = aedyn.write_report(assessments[kind], tmp_path, lang).as_uri()
+    address = aedyn.write_results(assessments[kind], tmp_path, lang=lang)[0].as_uri()
     page = browser.new_page(viewport=PHONE, offline=True)
     requests, complaints = [], []
     page.on("request", lambda request: requests.append(request.url))
@@ -62,7 +62,7 @@ def test_the_page_works_offline_on_a_phone(browser, assessments, tmp_path, kind,
 
 
 def test_an_odd_name_stays_text_everywhere(assessments, tmp_path):
-    page = aedyn.write_report(assessments["cases"], tmp_path).read_text(encoding="utf-8")
+    page = aedyn.write_results(assessments["cases"], tmp_path)[0].read_text(encoding="utf-8")
     assert "<script" not in page
     assert ODD_NAME in " ".join(assessment_text(assessments["cases"], load_language("en")).split())
     for table in tmp_path.glob("*.csv"):
@@ -70,7 +70,7 @@ def test_an_odd_name_stays_text_everywhere(assessments, tmp_path):
 
 
 def test_portuguese_figures_hold_no_english_and_no_decimal_points(assessments, tmp_path):
-    page = aedyn.write_report(assessments["cases"], tmp_path, "pt").read_text(encoding="utf-8")
+    page = aedyn.write_results(assessments["cases"], tmp_path, lang="pt")[0].read_text(encoding="utf-8")
     figures = [base64.b64decode(data).decode() for data in re.findall(r'base64,([^"]+)', page)]
     words = " ".join(text for figure in figures for text in re.findall(r">([^<]+)</text>", figure))
     assert len(figures) == 5

@@ -43,13 +43,14 @@ def assess(
     """Answer the three questions for a place, and write a report."""
     with speaking(lang) as language:
         from aedyn.report.city.answers import unsaid_notes
-        from aedyn.report.city.files import write_report
         from aedyn.report.city.terminal import assessment_text
+        from aedyn.report.results import write_results
         from aedyn.workflows.assess import assess_city
 
         keywords = planner_keywords(planning)
         assessment = assess_city(read_city(place, weather, cases, population, as_of, reading), **keywords)
-        page = write_report(assessment, out or RESULTS / _folder_name(assessment.city.name), language.code)
+        folder = out or RESULTS / _folder_name(assessment.city.name)
+        page, *_ = write_results(assessment, folder, lang=language.code)
 
     notes = assessment.notes if json else unsaid_notes(assessment.notes)
     warn(map(language.note, notes), language.say("page.note"))

@@ -35,7 +35,7 @@ def map_(
     """Map where and when temperature suits the mosquito and dengue."""
     from aedyn.output.folder import staged_folder
     from aedyn.report.map_files import summary, write_map
-    from aedyn.workflows.map import suitability_map
+    from aedyn.workflows.maps.suitability import suitability_map
 
     folder = out or RESULTS / "map"
     with staged_folder(folder, "map") as staging:

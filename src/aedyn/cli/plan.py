@@ -1,11 +1,10 @@
 """`aedyn plan`: when the rounds of control should go."""
 
-from typing import TYPE_CHECKING
-
 import typer
 
 from aedyn.cli.console import show, warn
-from aedyn.cli.options import Json
+from aedyn.cli.language import Lang, speaking
+from aedyn.cli.options import Json, Out
 from aedyn.cli.planning import (
     CaseFiles,
     PlaceName,
@@ -17,10 +16,7 @@ from aedyn.cli.planning import (
     read_city,
 )
 from aedyn.cli.reading import AsOf, Reading, reader_options
-from aedyn.output.formats import to_csv, to_json
-
-if TYPE_CHECKING:
-    from aedyn.planning.results import Plan
+from aedyn.output.formats import to_json
 
 app = typer.Typer()
 
@@ -34,21 +30,23 @@ def plan(
     cases: CaseFiles = None,
     population: Population = None,
     as_of: AsOf = None,
+    lang: Lang = None,
+    out: Out = None,
     json: Json = False,
     *,
     planning: Planning,
     reading: Reading,
 ) -> None:
     """Find the calendar of control that averts the most cases."""
-    from aedyn.workflows.plan import plan_city
+    with speaking(lang) as language:
+        from aedyn.report.city.answers import unsaid_notes
+        from aedyn.report.city.terminal import plan_text
+        from aedyn.report.results import write_results
+        from aedyn.workflows.plan import plan_city
 
-    keywords = planner_keywords(planning)
-    found = plan_city(read_city(place, weather, cases, population, as_of, reading), **keywords)
-    warn(found.notes)
-    show(to_json(found.to_dict()) if json else _summary(found))
-
-
-def _summary(found: "Plan") -> str:
-    if found.calendar is None:
-        return "No control is needed."
-    return f"{to_csv(found.calendar.rounds)}Model estimate of cases averted: {found.calendar.averted:.0%}"
+        keywords = planner_keywords(planning)
+        found = plan_city(read_city(place, weather, cases, population, as_of, reading), **keywords)
+    if out:
+        write_results(found, out, lang=language.code)
+    warn(map(language.note, found.notes if json else unsaid_notes(found.notes)), language.say("page.note"))
+    show(to_json(found.to_dict()) if json else plan_text(found, language))

@@ -8,6 +8,7 @@ import typer
 
 from aedyn.cli.console import show, warn
 from aedyn.cli.options import RESULTS, Json, Out, Seed
+from aedyn.output.folder import write_folder
 
 app = typer.Typer()
 
@@ -32,10 +33,10 @@ def simulate_command(
     with faults_located(file):
         result = simulate(scenario, threads=threads)
 
-    from aedyn.report.scenario_files import summary_json, summary_text, write_results
+    from aedyn.report.scenario_files import scenario_files, summary_json, summary_text
 
     folder = out or RESULTS / file.stem
-    names = write_results(result, folder)
+    names = [path.name for path in write_folder(folder, "simulate", scenario_files(result))]
     written = fill(", ".join(names), 100, initial_indent="  ", subsequent_indent="  ")
     show(summary_json(result) if json else f"{summary_text(result)}\n\nWritten to {folder}\n{written}")
     warn(result.notes)

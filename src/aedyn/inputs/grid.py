@@ -52,7 +52,7 @@ def require_grid_extra(*modules: str) -> None:
     if absent := [module for module in modules if find_spec(module) is None]:
         raise AedynError(
             f"This needs {' and '.join(absent)}, which a plain aedyn leaves out. "
-            'Install the extra: pip install "aedyn[grid]"'
+            'Install the extra: in aedyn\'s folder, run pip install ".[grid]"'
         )
 
 

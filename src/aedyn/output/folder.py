@@ -14,10 +14,11 @@ from aedyn.errors import InputError
 MANIFEST = ".aedyn-files.json"
 
 
-def write_folder(folder: str | os.PathLike[str], job: str, files: Mapping[str, str | bytes]) -> None:
+def write_folder(folder: str | os.PathLike[str], job: str, files: Mapping[str, str | bytes]) -> list[Path]:
     with staged_folder(folder, job) as staging:
         for name, content in files.items():
             (staging / name).write_bytes(content.encode() if isinstance(content, str) else content)
+    return [Path(folder, name) for name in files]
 
 
 @contextmanager

@@ -11,8 +11,8 @@ from aedyn.output.formats import to_csv
 from aedyn.report.figures.map import months_figure, overview_figure
 from aedyn.report.figures.map_stations import stations_figure
 from aedyn.report.figures.style import to_png
-from aedyn.workflows.map import STATION, station_table
-from aedyn.workflows.map_months import MONTH
+from aedyn.workflows.maps.months import MONTH
+from aedyn.workflows.maps.suitability import STATION, station_table
 
 
 def write_map(result: xr.Dataset, folder: Path) -> list[str]:

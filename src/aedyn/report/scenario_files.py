@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import os
 from typing import TYPE_CHECKING
 
 from aedyn._version import __version__
 from aedyn.inputs.settings import FORMAT_VERSION
-from aedyn.output.folder import write_folder
 from aedyn.output.formats import to_csv, to_json
 from aedyn.report.figures.scenario import scenario_figures
 from aedyn.report.figures.style import to_png
@@ -19,12 +17,9 @@ if TYPE_CHECKING:
     from aedyn.workflows.automata import AutomatonRun
 
 
-def write_results(result: Simulation | AutomatonRun, folder: str | os.PathLike[str]) -> list[str]:
-    """Writes what `aedyn simulate` writes for this result of `simulate`, and returns the files' names."""
-    files = _tables_and_figures(result)
-    files |= {"summary.json": summary_json(result), RECORD_FILE: record_text(result.scenario)}
-    write_folder(folder, "simulate", files)
-    return list(files)
+def scenario_files(result: Simulation | AutomatonRun) -> dict[str, str | bytes]:
+    record = {"summary.json": summary_json(result), RECORD_FILE: record_text(result.scenario)}
+    return {**_tables_and_figures(result), **record}
 
 
 def _tables_and_figures(result: Simulation | AutomatonRun) -> dict[str, str | bytes]:

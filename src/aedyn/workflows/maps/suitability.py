@@ -14,9 +14,9 @@ from aedyn.inputs.grid import LATITUDE, LONGITUDE, GridSource, is_grid, open_gri
 from aedyn.inputs.series import DAYS_FOR_A_MONTH
 from aedyn.inputs.stations import MONTH_COLUMNS, read_station_normals
 from aedyn.notes import Note
-from aedyn.workflows.map_dask import Compute, computing_on
-from aedyn.workflows.map_measures import measures, model_notes
-from aedyn.workflows.map_months import MONTH, Steps, monthly_means, steps_of
+from aedyn.workflows.maps.computing import Compute, computing_on
+from aedyn.workflows.maps.measures import measures, model_notes
+from aedyn.workflows.maps.months import MONTH, Steps, monthly_means, steps_of
 
 STATION = "station"
 FORMAT_VERSION = 1

@@ -1,4 +1,4 @@
-"""Rewrites the generated end of models.md from the declarations: python docs/update_models.py"""
+"""Rewrites the generated end of models.md from the declarations: python tools/update_models.py"""
 
 from pathlib import Path
 
@@ -6,7 +6,7 @@ from aedyn.models.catalogue import MODELS, load_model, model_options
 from aedyn.models.display import as_markdown, markdown_table
 from aedyn.traits.curves import ThermalCurve, curve_set
 
-MARK = "<!-- From here on, written by docs/update_models.py. -->"
+MARK = "<!-- From here on, written by tools/update_models.py. -->"
 CURVE_SETS = ("yang2007", "guimaraes2018", "mordecai2017")
 
 
@@ -35,5 +35,5 @@ def updated(page: str) -> str:
 
 
 if __name__ == "__main__":
-    page = Path(__file__).with_name("models.md")
+    page = Path(__file__).resolve().parents[1] / "docs" / "models.md"
     page.write_text(updated(page.read_text(encoding="utf-8")), encoding="utf-8")

@@ -15,8 +15,8 @@ from aedyn.models.model import thermal_curves
 from aedyn.notes import Note
 from aedyn.threads import map_on_threads
 from aedyn.traits.curves import extrapolation_notes
-from aedyn.workflows.map_dask import Compute
-from aedyn.workflows.map_months import MONTH
+from aedyn.workflows.maps.computing import Compute
+from aedyn.workflows.maps.months import MONTH
 
 Array = NDArray[np.float64]
 

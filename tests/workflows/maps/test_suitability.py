@@ -9,7 +9,7 @@ from aedyn.errors import InputError
 from aedyn.inputs.normals import capital_normals
 from aedyn.inputs.stations import MONTH_COLUMNS
 from aedyn.models.catalogue import load_model
-from aedyn.workflows.map import station_table, suitability_map
+from aedyn.workflows.maps.suitability import station_table, suitability_map
 
 pytest.importorskip("dask")
 

@@ -16,8 +16,8 @@ import pytest
 import xarray as xr
 
 from aedyn.errors import AedynError, InputError
-from aedyn.workflows import map_dask
-from aedyn.workflows.map import suitability_map
+from aedyn.workflows.maps import computing
+from aedyn.workflows.maps.suitability import suitability_map
 
 distributed = pytest.importorskip("distributed")
 
@@ -115,13 +115,13 @@ def test_a_worker_stopped_midway_changes_nothing(cluster, grid, tmp_path):
 
 def test_a_cluster_without_workers_does_not_hang(cluster, grid, monkeypatch):
     cluster.staff(0)
-    monkeypatch.setattr(map_dask, "SECONDS_WITHOUT_WORKERS", 0.5)
+    monkeypatch.setattr(computing, "SECONDS_WITHOUT_WORKERS", 0.5)
     with pytest.raises(AedynError, match="no worker"):
         suitability_map(grid, scheduler=cluster.address)
 
 
 def test_an_unreachable_scheduler_times_out(grid, monkeypatch):
-    monkeypatch.setattr(map_dask, "SECONDS_TO_CONNECT", 0.5)
+    monkeypatch.setattr(computing, "SECONDS_TO_CONNECT", 0.5)
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"

@@ -1,0 +1,59 @@
+"""What is promised. Lines may be added to api.txt, but a released one is never removed or changed."""
+
+import ast
+import inspect
+import re
+import tomllib
+from importlib.metadata import packages_distributions
+from pathlib import Path
+
+from typer.main import get_command
+
+import aedyn
+from aedyn.cli.main import app
+
+SOURCE = Path(aedyn.__file__).parent
+
+
+def python_api():
+    for name in aedyn.__all__:
+        thing = getattr(aedyn, name)
+        yield name
+        if not (inspect.isclass(thing) and issubclass(thing, Exception)):
+            for position, each in enumerate(inspect.signature(thing).parameters.values()):
+                place = f"#{position}" if each.kind <= each.POSITIONAL_OR_KEYWORD else each.kind.name.lower()
+                needed = each.default is each.empty and "VAR" not in each.kind.name
+                yield f"{name} {each.name} {place}{' needed' * needed}"
+
+
+def flags(command, path):
+    for parameter in command.params:
+        yield from (f"{path} {flag}" for flag in parameter.opts if flag.startswith("--"))
+    for name, below in getattr(command, "commands", {}).items():
+        yield from flags(below, f"{path} {name}")
+
+
+def public_api():
+    return {*python_api(), *flags(get_command(app), "aedyn")}
+
+
+def test_the_public_api_is_the_pinned_one():
+    assert public_api() == set(Path(__file__).with_name("api.txt").read_text().splitlines())
+
+
+def test_type_checkers_see_the_same_names():
+    source = (SOURCE / "__init__.py").read_text(encoding="utf-8")
+    imported = re.findall(r"^    from (\S+) import (\w+) as", source, re.MULTILINE)
+    assert set(imported) == {(getattr(aedyn, name).__module__, name) for name in aedyn.__all__}
+
+
+def test_every_dependency_is_used():
+    modules = set()
+    for file in SOURCE.rglob("*.py"):
+        for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                modules.add((getattr(node, "module", None) or node.names[0].name).split(".")[0])
+    known = packages_distributions()
+    used = {name.lower().replace("_", "-") for module in modules for name in known.get(module, ())}
+    project = tomllib.loads((Path(__file__).parents[1] / "pyproject.toml").read_text(encoding="utf-8"))
+    assert {requirement.split(">=")[0] for requirement in project["project"]["dependencies"]} <= used
