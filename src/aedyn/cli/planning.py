@@ -25,9 +25,7 @@ def _option(kind: Any, metavar: str, help: str) -> Any:
 
 PlaceName = Annotated[
     str | None,
-    typer.Argument(
-        metavar="[PLACE]", help="A state capital, or a place in the case file: name or IBGE code."
-    ),
+    typer.Argument(metavar="PLACE", help="A state capital, or a place in the case file: name or IBGE code."),
 ]
 WeatherFiles = Annotated[
     list[Path] | None, typer.Option(metavar="FILE", help="Temperatures. Repeat it for more files.")
