@@ -36,6 +36,11 @@ class Weather:
         from_extremes = self.table.get("basis", "") == "min_max"
         return self.table[~self.table["filled"] | from_extremes]
 
+    @property
+    def is_normals(self) -> bool:
+        """Whether this is twelve monthly normals drawn as one year, whose dates mean nothing."""
+        return "basis" in self.table and bool((self.table["basis"] == "normal").any())
+
     def monthly_means(self) -> NDArray[np.float64]:
         """The mean of the measured days of each calendar month. Refuses if a month is lacking."""
         means = known_monthly_means(self.measured["date"], self.measured["temperature"])
