@@ -1,5 +1,7 @@
 """The `aedyn` command: its subcommands, and how it ends."""
 
+import atexit
+import gc
 import io
 import os
 import signal
@@ -56,6 +58,9 @@ def main(arguments: list[str] | None = None) -> None:
         if isinstance(stream, io.TextIOWrapper):
             # A redirected table must not depend on the machine's code page.
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
+    # Imports make a million lasting objects, which the collector would keep sweeping, and again at exit.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     # So that being stopped clears away half-written results, as Ctrl-C does.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:

@@ -23,7 +23,7 @@ _SEASONS_A_PANEL = 6
 @styled
 def cases_and_rt(cases: pd.DataFrame, rt: pd.DataFrame, language: Language) -> Figure:
     weeks = rt.assign(cases=cases["cases"].to_numpy()).tail(RECENT_WEEKS).set_index("week_start")
-    figure, panels = stacked([2.0, 2.0] if weeks["mean"].notna().any() else [2.0])
+    figure, panels = stacked([1.6, 1.6] if weeks["mean"].notna().any() else [1.6])
     _draw_cases(panels[0], weeks, language)
     for axes in panels[1:]:
         _draw_rt(axes, weeks, language)
@@ -82,11 +82,11 @@ def fitted_seasons(fit: Fit, language: Language) -> Figure:
     names = list(fit.seasons["season"])
     count = -(-len(names) // _SEASONS_A_PANEL)
     size = -(-len(names) // count)
-    figure, panels = stacked([1.6] * count, shared=False)
+    figure, panels = stacked([1.3] * count, shared=False)
     for number, axes in enumerate(panels):
         _draw_seasons(axes, fit.weeks[fit.weeks["season"].isin(names[number * size :][:size])], language)
     labels = [language.say(f"legend.{name}") for name in ("reported", "fitted", "temperature_alone")]
-    figure.legend(panels[0].lines[:3], labels, loc="outside upper center", ncols=3, fontsize=9)
+    figure.legend(panels[0].lines[:3], labels, loc="upper right", ncols=3, fontsize=9)
     figure.supylabel(language.say("axes.cases_log"), fontsize=10)
     panels[-1].set_xlabel(language.say("axes.week"))
     return figure

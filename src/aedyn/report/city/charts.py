@@ -10,21 +10,35 @@ from matplotlib.ticker import MaxNLocator
 
 from aedyn.report.city.language import Language
 
+# In inches.
 WIDTH = 6.0
+_LEFT, _RIGHT, _BOTTOM, _ABOVE_A_PANEL = 0.95, 0.22, 0.65, 0.38
+
 _MOST_DATE_TICKS = 7
 
 
 def stacked(heights: list[float], shared: bool = True) -> tuple[Figure, list[Axes]]:
-    """Panels one above another, with their heights in inches."""
-    figure = Figure(figsize=(WIDTH, sum(heights) + 0.4))
-    panels = figure.subplots(len(heights), 1, sharex=shared, height_ratios=heights, squeeze=False)
-    figure.align_ylabels()
-    return figure, list(panels[:, 0])
+    """Panels one above another, with their heights in inches.
+
+    The margins are fixed, because Matplotlib's own layout takes longer than all the drawing.
+    """
+    total = sum(heights) + _ABOVE_A_PANEL * len(heights) + _BOTTOM
+    figure = Figure(figsize=(WIDTH, total), layout="none")
+    panels: list[Axes] = []
+    top = total
+    for height in heights:
+        top -= _ABOVE_A_PANEL + height
+        box = (_LEFT / WIDTH, top / total, (WIDTH - _LEFT - _RIGHT) / WIDTH, height / total)
+        panels.append(figure.add_axes(box, sharex=panels[0] if shared and panels else None))
+        panels[-1].yaxis.set_label_coords(-0.145, 0.5)
+    for panel in panels[:-1]:
+        panel.tick_params(labelbottom=not shared)
+    return figure, panels
 
 
 def label(axes: Axes, language: Language, panel: str, numbers: str = ",.10g") -> None:
     title, unit = language.entry(f"panels.{panel}")
-    axes.set_title(title)
+    axes.set_title(title, y=1)
     axes.set_ylabel(unit)
     axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
     localise(axes.yaxis, language, numbers)

@@ -1,6 +1,7 @@
 """The usual year, drawn from the quiet season on so that the busy one is in one piece."""
 
 from dataclasses import dataclass
+from textwrap import fill
 from typing import Any
 
 import numpy as np
@@ -60,7 +61,7 @@ def _middle_of_week(week: Any) -> Any:
 def year_at_a_glance(assessment: Assessment, language: Language) -> Figure:
     plan, year = assessment.plan, _year_of(assessment)
     tools = [] if plan.calendar is None else list(plan.calendar.rounds["tool"].unique())
-    heights = [1.25, 1.25] + [1.7] * (plan.usual_season is not None) + [0.3 + 0.3 * len(tools)] * bool(tools)
+    heights = [0.85, 0.85] + [1.35] * (plan.usual_season is not None) + [0.28 * len(tools)] * bool(tools)
     figure, panels = stacked(heights)
     days = year.ordered(assessment.mosquito.days, assessment.mosquito.days["day"] - 1)
 
@@ -114,8 +115,10 @@ def _draw_rounds(panels: list[Axes], plan: Plan, tools: list[str], year: _Year, 
         )
         for panel in above:
             panel.axvline(start, color=colour, linewidth=1, alpha=0.7, zorder=1)
-    strip.set_title(language.say("axes.rounds"))
-    strip.set_yticks(range(len(tools)), [language.say(f"tools.{tool}") for tool in tools])
+    strip.set_title(language.say("axes.rounds"), y=1)
+    strip.set_yticks(
+        range(len(tools)), [fill(language.say(f"tools.{tool}"), 12) for tool in tools], fontsize=9
+    )
     strip.set_ylim(len(tools) - 0.5, -0.5)
     strip.grid(False)
 
@@ -123,7 +126,7 @@ def _draw_rounds(panels: list[Axes], plan: Plan, tools: list[str], year: _Year, 
 @styled
 def mosquito_by_month(assessment: Assessment, language: Language) -> Figure:
     mosquito, year = assessment.mosquito, _year_of(assessment)
-    figure, panels = stacked([1.9, 1.9] if mosquito.lasts_the_year else [1.9])
+    figure, panels = stacked([1.5, 1.5] if mosquito.lasts_the_year else [1.5])
     q0 = mosquito.months["Q0"]
     panels[0].bar(year.position(_MONTH_MIDDLES), q0, width=22, color=np.where(q0 < 1, GREY, GREEN))
     panels[0].axhline(1, color=INK, linestyle="--", linewidth=1, label=language.say("legend.replacement"))
