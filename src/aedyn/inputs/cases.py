@@ -15,15 +15,16 @@ from aedyn.inputs.counts import Counts, Holding, every_week, merged, summed_into
 from aedyn.inputs.names import fold
 from aedyn.inputs.options import ReadOptions, as_date
 from aedyn.inputs.places import Place, choose
-from aedyn.inputs.readings import implausible_note
 from aedyn.inputs.series import Cases
 from aedyn.inputs.sources import Source, tables_of
 from aedyn.inputs.table import Table
-from aedyn.inputs.temperatures import implausible
+from aedyn.inputs.temperatures import implausible, notes_on_implausible
 from aedyn.inputs.weeks import epiweek_of, week_lengths
 from aedyn.notes import Note
 
 _COLUMNS = ("cases", "nowcast", "nowcast_lower", "nowcast_upper", "temperature")
+# Even an epidemic seldom rises for this long without one fall.
+_WEEKS_OF_RISE = 20
 
 
 @dataclass(frozen=True)
@@ -51,14 +52,14 @@ def read_cases(
     options settle what a file leaves open: `date_column`, `cases_column`, `date_order`, `decimal`, `year`,
     `sheet` and `absent_as_zero`.
     """
-    files = _Files.read(sources, as_of, options)
+    files = _Files.read(sources, as_of, options, place)
     cases = files.cases_of(choose(files.places, place, ", ".join(files.sources)))
     return replace(cases, notes=(*files.notes, *cases.notes))
 
 
 def read_all_places(*sources: Source, as_of: date | str | None = None, **options: Any) -> Places:
     """As `read_cases`, for every place. One that cannot be read is listed with the reason."""
-    files = _Files.read(sources, as_of, options)
+    files = _Files.read(sources, as_of, options, None)
     if len(files.places) > 1 and files.unplaced:
         raise InputError(
             f"{files.unplaced[0].source} does not say which place it is for, so it cannot be joined to the "
@@ -75,10 +76,6 @@ def read_all_places(*sources: Source, as_of: date | str | None = None, **options
     return Places(tuple(read), tuple(failed), files.notes)
 
 
-def _is_line_list(table: Table) -> bool:
-    return sinan.is_line_list([column.name for column in table.columns])
-
-
 @dataclass(frozen=True, eq=False)
 class _Files:
     holdings: Sequence[Holding]
@@ -86,13 +83,21 @@ class _Files:
     options: ReadOptions
 
     @classmethod
-    def read(cls, sources: Sequence[Source], as_of: date | str | None, given: dict[str, Any]) -> "_Files":
+    def read(
+        cls,
+        sources: Sequence[Source],
+        as_of: date | str | None,
+        given: dict[str, Any],
+        place: str | int | None,
+    ) -> "_Files":
         options, last_day = ReadOptions.of(given), as_date(as_of)
-        tables = tables_of(
-            sources, options, lambda table: _is_line_list(table) or case_tables.is_usable(table, options)
-        )
-        holdings = [case_tables.holding_of(table, options) for table in tables if not _is_line_list(table)]
-        if line_lists := list(filter(_is_line_list, tables)):
+
+        def is_line_list(table: Table) -> bool:
+            return sinan.is_line_list(table.names, options)
+
+        tables = tables_of(sources, options, lambda t: is_line_list(t) or case_tables.is_usable(t, options))
+        holdings = [case_tables.holding_of(t, options, place) for t in tables if not is_line_list(t)]
+        if line_lists := list(filter(is_line_list, tables)):
             holdings.append(sinan.holding_of(line_lists, options))
         return cls(holdings, last_day, options)
 
@@ -111,12 +116,7 @@ class _Files:
     @cached_property
     def places(self) -> dict[Place, list[tuple[Holding, Place]]]:
         """Each place, with the files that hold it and what each of them calls it."""
-        stated = [
-            (holding, place)
-            for holding in self.holdings
-            for place in holding.places
-            if place.is_stated and not place.is_unknown
-        ]
+        stated = [(holding, place) for holding in self.holdings for place in holding.places if place.is_known]
         coded: dict[str, set[tuple[str, ...]]] = {}
         for _, place in stated:
             if place.code and place.name:
@@ -124,9 +124,8 @@ class _Files:
         groups: dict[tuple[str, ...], list[tuple[Holding, Place]]] = {}
         for holding, place in stated:
             namesakes = set() if place.code else coded.get(fold(place.name or ""), set())
-            groups.setdefault(min(namesakes) if len(namesakes) == 1 else place.key, []).append(
-                (holding, place)
-            )
+            key = min(namesakes) if len(namesakes) == 1 else place.key
+            groups.setdefault(key, []).append((holding, place))
         return {_fullest([place for _, place in group]): group for group in groups.values()}
 
     @cached_property
@@ -139,7 +138,7 @@ class _Files:
         parts += [self._absent(holding, place) for holding in self.holdings if holding not in dict(holders)]
         if not any(len(part.starts) for part in parts):
             raise InputError(f"{', '.join(self.sources)} has no cases with a week and a known place.")
-        counts = self._until_as_of(self._weekly(parts))
+        counts = self._until_as_of(_without_weeks_to_come(self._weekly(parts)))
         if np.isnan(counts.values["cases"]).all():
             ended = f" in a week that had ended by {self.as_of}" if self.as_of else " for any whole week"
             raise InputError(f"{', '.join(self.sources)} has no count{ended}.")
@@ -147,11 +146,8 @@ class _Files:
 
     def _absent(self, holding: Holding, place: Place) -> Counts:
         """TabNet has no row for a place with no cases. A state with no row at all is absent from its base."""
-        weeks = (
-            holding.complete_weeks
-            if place.code and place.state in self._states[holding]
-            else holding.complete_weeks[:0]
-        )
+        is_covered = place.code and place.state in self._states[holding]
+        weeks = holding.complete_weeks if is_covered else holding.complete_weeks[:0]
         if len(weeks):
             note = Note(
                 "no_row_no_cases",
@@ -177,17 +173,29 @@ class _Files:
         last_day = np.datetime64(self.as_of)
         ended = counts.starts + week_lengths(counts.starts) - 1 <= last_day
         revised_later = (counts.values.get("version", np.zeros(1)) > last_day.astype(float)).any()
+        hindsight = Note(
+            "hindsight",
+            "The case data were extracted after {as_of}. Counts and nowcasts for the weeks before that date "
+            "include reports that came later, so they are more complete than what was known at the time.",
+            as_of=self.as_of,
+        )
         if revised_later or (counts.starts > last_day).any():
-            counts = counts.noting(
-                Note(
-                    "hindsight",
-                    "The case data were extracted after {as_of}. Counts and nowcasts for the weeks before "
-                    "that date include reports that came later, so they are more complete than what was "
-                    "known at the time.",
-                    as_of=self.as_of,
-                )
-            )
+            counts = counts.noting(hindsight)
         return counts.take(ended)
+
+
+def _without_weeks_to_come(counts: Counts) -> Counts:
+    """A sheet laid out for the whole year has zeros or blanks in the weeks that have not begun."""
+    to_come = counts.starts > np.datetime64(date.today())
+    if not to_come.any() or np.nansum(counts.values["cases"][to_come]):
+        return counts
+    note = Note(
+        "weeks_to_come",
+        "{file} has {count:week|weeks} still to come, left out.",
+        file=counts.source,
+        count=int(to_come.sum()),
+    )
+    return counts.take(~to_come).noting(note)
 
 
 def _fullest(places: Sequence[Place]) -> Place:
@@ -197,29 +205,25 @@ def _fullest(places: Sequence[Place]) -> Place:
 
 
 def _finished(counts: Counts, place: Place, sources: tuple[str, ...]) -> Cases:
-    values = {
-        name: counts.values[name]
-        for name in _COLUMNS
-        if name in counts.values and not np.isnan(counts.values[name]).all()
-    }
-    notes = [*counts.notes, *_notes_on_gaps(counts)]
-    if "temperature" in values:
-        rejected = implausible(values["temperature"])
-        values["temperature"] = np.where(rejected, np.nan, values["temperature"])
-        notes += implausible_note(counts.source, pd.DatetimeIndex(counts.starts[rejected]))
-    table = _blank_table(counts.starts.tobytes(), tuple(values)).copy()
-    for position, column in enumerate(values.values(), start=2):
-        table.isetitem(position, column.copy())
+    counts = _with_sound_temperatures(
+        counts.noting(*_notes_on_gaps(counts), *_notes_on_running_totals(counts))
+    )
+    names = tuple(name for name in _COLUMNS if not np.isnan(counts.values.get(name, np.nan)).all())
+    table = _blank_table(counts.starts.tobytes(), names).copy()
+    for position, name in enumerate(names, start=2):
+        table.isetitem(position, counts.values[name].copy())
     populations = counts.values.get("population", np.zeros(0))
     known = populations[populations >= 1]
-    return Cases(
-        table,
-        place.name,
-        place.code,
-        int(known[-1]) if len(known) else None,
-        sources,
-        tuple(dict.fromkeys(notes)),
-    )
+    population = int(known[-1]) if len(known) else None
+    return Cases(table, place.name, place.code, population, sources, tuple(dict.fromkeys(counts.notes)))
+
+
+def _with_sound_temperatures(counts: Counts) -> Counts:
+    if (temperatures := counts.values.get("temperature")) is None:
+        return counts
+    rejected = implausible(temperatures)
+    notes = notes_on_implausible(counts.source, pd.DatetimeIndex(counts.starts[rejected]))
+    return counts.having(temperature=np.where(rejected, np.nan, temperatures)).noting(*notes)
 
 
 @lru_cache(maxsize=4)
@@ -238,4 +242,19 @@ def _notes_on_gaps(counts: Counts) -> Iterator[Note]:
             "for zero.",
             count=int(missing.sum()),
             start=counts.starts[missing][0].item(),
+        )
+
+
+def _notes_on_running_totals(counts: Counts) -> Iterator[Note]:
+    """Weekly counts fall now and then. A running total falls only where a new year starts it again."""
+    known = ~np.isnan(counts.values["cases"])
+    steps = np.diff(counts.values["cases"][known])
+    if len(steps) < _WEEKS_OF_RISE or np.mean(steps > 0) <= 0.5:
+        return
+    if (epiweek_of(counts.starts[known][1:][steps < 0]) % 100 <= 2).all():
+        yield Note(
+            "running_totals",
+            "The counts in {file} never fall within a year. If they are running totals, the results are "
+            "wrong: give each week's new cases.",
+            file=counts.source,
         )

@@ -1,18 +1,17 @@
 """One place's counts on their way to a weekly series: joined, summed into weeks, and laid on the calendar."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from aedyn.errors import InputError
+from aedyn.inputs.dates import DAYS, Days
 from aedyn.inputs.places import Place
 from aedyn.inputs.table import duplicates_note
 from aedyn.inputs.weeks import epiweek_of, sunday_of, week_lengths
 from aedyn.notes import Note
-
-Days = NDArray[np.datetime64]
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,11 +25,11 @@ class Counts:
     notes: tuple[Note, ...] = ()
 
     def take(self, rows: NDArray) -> "Counts":
-        return replace(
-            self,
-            starts=self.starts[rows],
-            values={name: column[rows] for name, column in self.values.items()},
-        )
+        values = {name: column[rows] for name, column in self.values.items()}
+        return replace(self, starts=self.starts[rows], values=values)
+
+    def having(self, **values: NDArray[np.float64]) -> "Counts":
+        return replace(self, values={**self.values, **values})
 
     def noting(self, *notes: Note) -> "Counts":
         return replace(self, notes=(*self.notes, *notes)) if notes else self
@@ -38,10 +37,9 @@ class Counts:
     def laid_on(self, starts: Days, absent: float = np.nan) -> "Counts":
         """On a calendar that holds all its rows. The other rows have `absent` cases, and nothing else."""
         rows = np.searchsorted(starts, self.starts)
-        values = {
-            name: np.full(len(starts), absent if name == "cases" else np.nan, float) for name in self.values
-        }
+        values = {}
         for name, column in self.values.items():
+            values[name] = np.full(len(starts), absent if name == "cases" else np.nan, dtype=float)
             values[name][rows] = column
         return replace(self, starts=starts, values=values)
 
@@ -54,7 +52,7 @@ class Holding:
     places: Mapping[Place, Callable[[], Counts]]
     notes: tuple[Note, ...] = ()
     # For a file that lists every place with cases: the weeks in which a place with no row had none.
-    complete_weeks: Days = field(default_factory=lambda: np.array([], dtype="datetime64[D]"))
+    complete_weeks: Days = field(default_factory=lambda: np.array([], dtype=DAYS))
 
 
 def merged(parts: Sequence[Counts]) -> Counts:
@@ -94,21 +92,16 @@ def _concatenated(parts: Sequence[Counts]) -> Counts:
 
 def _notes_on_repeats(
     counts: Counts, duplicate: NDArray[np.bool_], superseded: NDArray[np.bool_]
-) -> list[Note]:
-    notes = []
+) -> Iterator[Note]:
     if duplicate.any():
-        notes.append(duplicates_note(counts.source, int(duplicate.sum()), counts.starts[duplicate][0].item()))
+        yield duplicates_note(counts.source, int(duplicate.sum()), counts.starts[duplicate][0].item())
     if superseded.any():
-        notes.append(
-            Note(
-                "counts_revised",
-                "Two downloads conflict on {count:week|weeks}, first on that of {start}. The later one was "
-                "used.",
-                count=int(superseded.sum()),
-                start=counts.starts[superseded][0].item(),
-            )
+        yield Note(
+            "counts_revised",
+            "Two downloads conflict on {count:week|weeks}, first on that of {start}. The later one was used.",
+            count=int(superseded.sum()),
+            start=counts.starts[superseded][0].item(),
         )
-    return notes
 
 
 def _conflict(counts: Counts, sources: NDArray[np.str_], *rows: int) -> InputError:
@@ -128,45 +121,39 @@ def _conflict(counts: Counts, sources: NDArray[np.str_], *rows: int) -> InputErr
 def summed_into_weeks(daily: Counts, *, absent_as_zero: bool) -> Counts:
     """A week needs all seven days. Those at either end that the file covers only in part are left out."""
     weeks = np.arange(sunday_of(daily.starts)[0], daily.starts[-1] + 1, 7)
-    days = np.arange(weeks[0], weeks[-1] + 7)
-    by_day = {
-        name: column.reshape(-1, 7)
-        for name, column in daily.laid_on(days, 0 if absent_as_zero else np.nan).values.items()
-    }
-    values = {name: _of_week(name, column) for name, column in by_day.items()}
+    days = daily.laid_on(np.arange(weeks[0], weeks[-1] + 7), 0 if absent_as_zero else np.nan)
+    values = {name: _of_week(name, column.reshape(-1, 7)) for name, column in days.values.items()}
     whole = (weeks >= daily.starts[0]) & (weeks + 6 <= daily.starts[-1])
-    weekly = Counts(daily.source, weeks, values, notes=daily.notes).take(whole)
+    notes = (*daily.notes, *_notes_on_days(days.values["cases"].reshape(-1, 7), whole))
+    return Counts(daily.source, weeks, values, notes=notes).take(whole)
+
+
+def _notes_on_days(cases: NDArray[np.float64], whole: NDArray[np.bool_]) -> Iterator[Note]:
+    """`cases` has a row for each week, and a column for each day."""
     if not whole.all():
-        weekly = weekly.noting(
-            Note(
-                "partial_weeks",
-                "The daily counts start or end in mid-week. Left out: {weeks:partial week|partial weeks}, "
-                "with {count:case|cases}.",
-                weeks=int((~whole).sum()),
-                count=int(np.nansum(by_day["cases"][~whole])),
-            )
+        yield Note(
+            "partial_weeks",
+            "The daily counts start or end in mid-week. Left out: {weeks:partial week|partial weeks}, with "
+            "{count:case|cases}.",
+            weeks=int((~whole).sum()),
+            count=int(np.nansum(cases[~whole])),
         )
-    if incomplete := int((np.isnan(values["cases"]) & ~np.isnan(by_day["cases"]).all(axis=1) & whole).sum()):
-        weekly = weekly.noting(
-            Note(
-                "weeks_lacking_days",
-                "Some days have no count, which leaves {count:week|weeks} blank. If those days had no cases, "
-                "say so with --absent-as-zero.",
-                count=incomplete,
-            )
+    blank = np.isnan(cases[whole])
+    if incomplete := int((blank.any(axis=1) & ~blank.all(axis=1)).sum()):
+        yield Note(
+            "weeks_lacking_days",
+            "Some days have no count, which leaves {count:week|weeks} blank. If those days had no cases, say "
+            "so with --absent-as-zero.",
+            count=incomplete,
         )
-    return weekly
 
 
 def _of_week(name: str, by_day: NDArray[np.float64]) -> NDArray[np.float64]:
     if name == "temperature":
         known = (~np.isnan(by_day)).sum(axis=1)
         return np.where(known >= 4, np.nansum(by_day, axis=1) / np.maximum(known, 1), np.nan)
-    return (
-        by_day.sum(axis=1)
-        if name == "cases" or name.startswith("nowcast")
-        else np.fmax.reduce(by_day, axis=1)
-    )
+    is_count = name == "cases" or name.startswith("nowcast")
+    return by_day.sum(axis=1) if is_count else np.fmax.reduce(by_day, axis=1)
 
 
 def every_week(weekly: Counts, *, absent_as_zero: bool) -> Counts:
@@ -178,25 +165,30 @@ def every_week(weekly: Counts, *, absent_as_zero: bool) -> Counts:
             f"{weekly.source} has weeks that overlap: one starts on {first} and another on {second}. "
             "Correct the date, or give files whose weeks start on the same day."
         )
-    skipped = [
-        weekly.starts[row] + 7 * np.arange(1, round(steps[row] / 7)) for row in np.flatnonzero(steps > 10)
-    ]
-    if skipped:
-        weekly = weekly.laid_on(
-            np.sort(np.concatenate([weekly.starts, *skipped])), 0 if absent_as_zero else np.nan
+    if len(gaps := np.flatnonzero(steps > 10)):
+        skipped = [weekly.starts[row] + 7 * np.arange(1, round(steps[row] / 7)) for row in gaps]
+        starts = np.sort(np.concatenate([weekly.starts, *skipped]))
+        weekly = weekly.laid_on(starts, 0 if absent_as_zero else np.nan)
+    return weekly.noting(*_notes_on_own_weeks(weekly.starts))
+
+
+def _notes_on_own_weeks(starts: Days) -> Iterator[Note]:
+    if (starts != sunday_of(starts)).any():
+        yield Note(
+            "own_weeks",
+            "The weeks do not all start on Sunday, and {count:is not|are not} seven days long. Their own "
+            "dates are kept, and each takes the number of the epidemiological week that holds most of it.",
+            count=int((week_lengths(starts) != 7).sum()),
         )
-    if (weekly.starts != sunday_of(weekly.starts)).any():
-        lengths = week_lengths(weekly.starts)
-        weekly = weekly.noting(
-            Note(
-                "own_weeks",
-                "The weeks do not all start on Sunday, and {count:is not|are not} seven days long. Their "
-                "own dates are kept, and each takes the number of the epidemiological week that holds most "
-                "of it.",
-                count=int((lengths != 7).sum()),
-            )
-        )
-    return weekly
+
+
+def by_notification_note(source: str) -> Note:
+    return Note(
+        "by_place_of_notification",
+        "{file} counts cases by place of notification, so a town with a hospital gains its neighbours' "
+        "cases. Counts by place of residence are better.",
+        file=source,
+    )
 
 
 def no_week_note(source: str, count: float) -> list[Note]:

@@ -1,5 +1,7 @@
 """Cases from InfoDengue and weather from NASA POWER: the only code in aedyn that reaches the internet."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date, timedelta
 from time import monotonic, sleep
@@ -119,30 +121,41 @@ def download_cases(
 ) -> Download:
     """InfoDengue's weekly dengue cases for an IBGE code of 7 digits, or for a capital by name."""
     code = _ibge_code(place)
+    first, last = _years(first_year, last_year)
+    service = Service("InfoDengue", base_url or INFODENGUE_URL, timeout)
+    # Without ew_end, the service silently sends only the last three weeks.
+    weeks = {"ew_start": 1, "ew_end": weeks_in_year(last), "ey_start": first, "ey_end": last}
+    body = service.get("/api/alertcity", {"geocode": code, "disease": "dengue", "format": "csv", **weeks})
+    is_bare_header = b"casos" in body and len(body.strip().splitlines()) == 1 and b"{" not in body
+    if is_bare_header or body.strip() == b"[]":
+        raise InputError(
+            f"InfoDengue has no weeks for {code} from {first} to {last}. Check the IBGE code and the years."
+        )
+    with _saving_nothing():
+        cases = read_cases(*service.tables(body), place=code)
+    starts = cases.table["week_start"].dt.date
+    asked = week_start(first * 100 + 1), week_start(last * 100 + weeks_in_year(last))
+    notes = _notes_on_period(service, asked, (starts.iloc[0], starts.iloc[-1]))
+    return Download(f"infodengue_{code}_{first}_{last}.csv", body, (*cases.notes, *notes))
+
+
+@contextmanager
+def _saving_nothing() -> Iterator[None]:
+    """A reply that the readers refuse is the service's fault, not the user's."""
+    try:
+        yield
+    except InputError as error:
+        raise AedynError(f"Nothing was saved. {error}") from None
+
+
+def _years(first_year: int | None, last_year: int | None) -> tuple[int, int]:
     this_year = int(epiweek_of(date.today().isoformat())) // 100
     first, last = first_year or INFODENGUE_FIRST_YEAR, min(last_year or this_year, this_year)
     if not 1990 <= first <= last:
         raise InputError(
             f"There are no cases from {first} to {last}. Give years from 1990 to {this_year}, in order."
         )
-    service = Service("InfoDengue", base_url or INFODENGUE_URL, timeout)
-    # Without ew_end, the service silently sends only the last three weeks.
-    weeks = {"ew_start": 1, "ew_end": weeks_in_year(last), "ey_start": first, "ey_end": last}
-    body = service.get("/api/alertcity", {"geocode": code, "disease": "dengue", "format": "csv", **weeks})
-    if body.strip() == b"[]" or (
-        b"casos" in body and len(body.strip().splitlines()) == 1 and b"{" not in body
-    ):
-        raise InputError(
-            f"InfoDengue has no weeks for {code} from {first} to {last}. Check the IBGE code and the years."
-        )
-    try:
-        cases = read_cases(*service.tables(body), place=code)
-    except InputError as error:
-        raise AedynError(f"Nothing was saved. {error}") from None
-    starts = cases.table["week_start"].dt.date
-    asked = week_start(first * 100 + 1), week_start(last * 100 + weeks_in_year(last))
-    notes = _notes_on_period(service, asked, (starts.iloc[0], starts.iloc[-1]))
-    return Download(f"infodengue_{code}_{first}_{last}.csv", body, (*cases.notes, *notes))
+    return first, last
 
 
 def _ibge_code(place: str) -> str:
@@ -171,13 +184,7 @@ def download_weather(
             f"{latitude}, {longitude} is not a position. Latitude runs from -90 to 90, and longitude from "
             "-180 to 180."
         )
-    end = end or date.today()
-    start = start or max(NASA_POWER_FIRST_DAY, date(max(end.year - 20, 1), 1, 1))
-    if not NASA_POWER_FIRST_DAY <= start <= min(end, date.today()):
-        raise InputError(
-            f"NASA POWER has nothing from {start} to {end}: its data run from {NASA_POWER_FIRST_DAY} to "
-            "today."
-        )
+    start, end = _days(start, end)
     service = Service("NASA POWER", base_url or NASA_POWER_URL, timeout)
     where = {"latitude": latitude, "longitude": longitude}
     when = {"start": f"{start:%Y%m%d}", "end": f"{min(end, date.today()):%Y%m%d}"}
@@ -185,10 +192,8 @@ def download_weather(
         "/api/temporal/daily/point",
         {"parameters": "T2M", "community": "ag", "format": "csv", **where, **when},
     )
-    try:
+    with _saving_nothing():
         weather = read_weather(*service.tables(body))
-    except InputError as error:
-        raise AedynError(f"Nothing was saved. {error}") from None
     days = weather.table["date"].dt.date
     credit = Note(
         "nasa_power_credit",
@@ -196,9 +201,19 @@ def download_weather(
         "credited.",
     )
     notes = (*weather.notes, *_notes_on_period(service, (start, end), (days.iloc[0], days.iloc[-1])), credit)
-    return Download(
-        f"nasa_power_{latitude:g}_{longitude:g}_{start.year}_{days.iloc[-1].year}.csv", body, notes
-    )
+    name = f"nasa_power_{latitude:g}_{longitude:g}_{start.year}_{days.iloc[-1].year}.csv"
+    return Download(name, body, notes)
+
+
+def _days(start: date | None, end: date | None) -> tuple[date, date]:
+    end = end or date.today()
+    start = start or max(NASA_POWER_FIRST_DAY, date(max(end.year - 20, 1), 1, 1))
+    if not NASA_POWER_FIRST_DAY <= start <= min(end, date.today()):
+        raise InputError(
+            f"NASA POWER has nothing from {start} to {end}: its data run from {NASA_POWER_FIRST_DAY} to "
+            "today."
+        )
+    return start, end
 
 
 def _notes_on_period(service: Service, asked: tuple[date, date], sent: tuple[date, date]) -> list[Note]:

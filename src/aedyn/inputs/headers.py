@@ -9,7 +9,7 @@ from itertools import islice, pairwise, zip_longest
 import numpy as np
 
 from aedyn.errors import InputError
-from aedyn.inputs.dates import looks_like_date, month_number
+from aedyn.inputs.dates import looks_like_date, month_number, year_and_number
 from aedyn.inputs.layouts import has_role, unit_in
 from aedyn.inputs.names import fold
 from aedyn.inputs.table import Column, Table, tidy
@@ -24,7 +24,9 @@ MAX_CELLS = 20_000_000
 _SEPARATORS = "\t;|, "
 _VALUE = re.compile(r"[.,+\-−]?\d[\d.,:/+\-TWZ ]*|-")
 _WEEK_LABEL = re.compile(r"(?i)(semana|week|se|w) ?\d\d?")
-_SUMMARY = re.compile(r"(grand |sub ?)?(total|totais|soma|sum|media|mean|average)( geral| general| \d{4})?")
+_SUMMARY = re.compile(
+    r"(grand |sub ?)?(total|totais|soma|sum|media|mean|average)( geral| general| de casos| anual| \d{4})?"
+)
 _STATISTIC = re.compile(r"(min|minim\w+|max|maxim\w+|med|media|mean|avg)\b")
 _TIME_ROLES = ("date", "week", "year", "month", "day")
 _VALUE_ROLES = ("cases", "temperature", "minimum", "maximum")
@@ -87,11 +89,7 @@ def tables_in(rows: Sequence[Row], source: str, unit: str, named: Sequence[str])
     rows = [(line, cells) for line, cells in rows if "".join(cells).strip(" \t,;\xa0\x1a\ufeff")]
     if not rows:
         raise NoTableError(f"{source} is empty.")
-    width = max(len(cells) for _, cells in rows)
-    if width > MAX_COLUMNS or width * len(rows) > MAX_CELLS:
-        raise InputError(
-            f"{source} is too large: the limits are {MAX_COLUMNS:,} columns and {MAX_CELLS:,} cells."
-        )
+    _refuse_past_limits(rows, source)
     start = _header_index(rows, named)
     if start is None:
         raise NoTableError(
@@ -99,14 +97,26 @@ def tables_in(rows: Sequence[Row], source: str, unit: str, named: Sequence[str])
             "or date,temperature, above the data."
         )
     above = tuple(_joined(cells) for _, cells in rows[:start])
-    header = [tidy(name) for name in rows[start][1] if tidy(name)]
-    starts = [start] + [
-        index
-        for index, (_, cells) in enumerate(rows[start + 1 :], start + 1)
-        if not cells[0][:1].isdigit() and tidy(cells[0]) in header and _header_score(cells, named)[0]
-    ]
-    for first, end in zip(starts, [*starts[1:], len(rows)], strict=True):
-        yield _table(rows[first:end], source, f"{source}, {unit}", above)
+    for first, end in pairwise([start, *_later_headers(rows, start, named), len(rows)]):
+        yield (table := _table(rows[first:end], source, f"{source}, {unit}", above))
+        # Between two tables, "Ano: 2024" takes the place of "Ano: 2023".
+        restated = {line.partition(":")[0]: line for line in table.below}
+        above = tuple(restated.get(line.partition(":")[0], line) for line in above)
+
+
+def _refuse_past_limits(rows: Sequence[Row], source: str) -> None:
+    width = max(len(cells) for _, cells in rows)
+    if width > MAX_COLUMNS or width * len(rows) > MAX_CELLS:
+        raise InputError(
+            f"{source} is too large: the limits are {MAX_COLUMNS:,} columns and {MAX_CELLS:,} cells."
+        )
+
+
+def _later_headers(rows: Sequence[Row], start: int, named: Sequence[str]) -> Iterator[int]:
+    names = set(filter(None, map(tidy, rows[start][1])))
+    for index, (_, cells) in enumerate(rows[start + 1 :], start + 1):
+        if not cells[0][:1].isdigit() and tidy(cells[0]) in names and _header_score(cells, named)[0]:
+            yield index
 
 
 def _header_index(rows: Sequence[Row], named: Sequence[str]) -> int | None:
@@ -116,9 +126,8 @@ def _header_index(rows: Sequence[Row], named: Sequence[str]) -> int | None:
         if (score := _header_score(cells, named)) > best_score:
             best, best_score = index, score
         data_rows += any(map(_is_value, cells))
-        if data_rows > 40 or (
-            best_score[0] == 2 and best == index - 1 and any(map(looks_like_date, cells[:3]))
-        ):
+        follows_sure_header = best_score[0] == 2 and best == index - 1
+        if data_rows > 40 or (follows_sure_header and any(map(looks_like_date, cells[:3]))):
             break
     return best
 
@@ -207,10 +216,9 @@ def _short_rows(data: list[Row], width: int, source: str) -> Iterator[Note]:
 
 def _continues_header(cells: list[str]) -> bool:
     """A row of units, or of Min, Max and Mean under one heading."""
-    has_digits = any(_is_value(cell) and cell.strip() != "-" for cell in cells) or looks_like_date(
-        tidy(cells[0])
-    )
-    return not has_digits and (not tidy(cells[0]) or any(map(_qualifies, cells)))
+    first = tidy(cells[0])
+    has_digits = any(_is_value(cell) and cell.strip() != "-" for cell in cells) or looks_like_date(first)
+    return not has_digits and (not first or any(map(_qualifies, cells)))
 
 
 def _qualifies(cell: str) -> bool:
@@ -231,8 +239,5 @@ def _is_remark(cells: list[str]) -> bool:
     first = next(filter(None, map(tidy, cells)), "#")
     if re.match(r"#(?![A-Z][A-Z/0.]+[!?]?$|#)", first) or _SUMMARY.fullmatch(fold(first)):
         return True
-    return (
-        not any(map(_is_value, cells))
-        and not any(map(looks_like_date, cells))
-        and not _is_label_of_time(first)
-    )
+    is_time = _is_label_of_time(first) or year_and_number(first)
+    return not (is_time or any(map(_is_value, cells)) or any(map(looks_like_date, cells)))

@@ -22,19 +22,23 @@ _UNITS = {
 }
 _FILLER = re.compile(
     r"d[aeo]s?|del|of|the|in|em|a|at|ar|air|aire|aut|2m|deg|degrees|graus|grados|utc|lst"
-    r"|dai?ly|di ?a?ri[ao]s?|weekly|semana(l|is)|monthly|mensal|hourly|hor ?a?ria|\d{6,7}|"
-    + "|".join(_UNITS.values())
+    r"|dai?ly|di ?a?ri[ao]s?|weekly|semana(l|is)|monthly|mensal|hourly|hor ?a?ria|\d{6,7}"
 )
+_UNIT = re.compile("|".join(_UNITS.values()))
 
 _TEMPERATURE = r"(temperatura|temperature|temp|tas|t2m|t)"
 _MEAN = r"(mean|avg|ave|average|m ?e?dia|med|promedio)"
 _CASES = r"(cases|casos|case)"
-_HOW_MANY = r"(n|no|nr|num|numero|number|qtd|qtde|quantidade)"
-_WEEK = r"(week|semana|sem|se|epi ?week|epi ?wk|ew|semana epi\w*|sem epi\w*|epidemiological week|mmwr ?week)"
+HOW_MANY = r"(n|no|nr|num|numero|number|qtd|qtde|quantidade)"
+_WEEK = (
+    r"(week|semana|sem|s ?e|epi ?week|epi ?wk|ew|semana epi\w*|sem epi\w*|epidemiological week|mmwr ?week)"
+)
 _DATE = r"(date|data|fecha|dt)"
 _TOWN = r"(munic ?i?pio|municipality|mun|city|cidade|ciudad|town|place|local|localidade|location)"
+UNNAMED = ("", "unnamed 0")
 STARTS = r"start\w*|begin\w*|inicio|inicial|ini ?(se)?"
 ENDS = r"end\w*|fim|final|termino"
+PLAIN_DATE = rf"{_DATE}( ?(time|hora|medicao))?|(valid )?time|timestamp|ds"
 
 
 def _extreme(word: str) -> tuple[str, ...]:
@@ -44,16 +48,16 @@ def _extreme(word: str) -> tuple[str, ...]:
 PLAIN_ROLES: Roles = {
     "date": (
         rf"({_DATE} |{_WEEK} ?)+({STARTS})( {_DATE}| {_WEEK})*|({STARTS}) ?({_DATE}|{_WEEK})?",
-        rf"{_DATE}( ?(time|hora|medicao))?|(valid )?time|timestamp|ds",
+        PLAIN_DATE,
         rf"{_DATE} .*|.* {_DATE}|{_WEEK} ?({ENDS})|({ENDS}) {_WEEK}",
     ),
-    "hour": (r"hora( medicao)?|hour|hr|horario|time",),
+    "hour": (r"hora( medicao| local)?|hour|hr|horario|time",),
     "year": (r"year|ano|yyyy|yr|anio|epi ?year|mmwr ?year|ano epi\w*", r"ano .*|nu ano"),
     "month": (r"month|m ?e?s|mo|mm|(year|ano) ?(month|mes)|mes ano",),
     "day": (r"day|dia|dy|dd",),
     "day_of_year": (r"doy|day year|yday",),
     "week": (
-        rf"(year ?|ano ?)?{_WEEK}( ano| year| number| code)?|{_HOW_MANY} {_WEEK}|weekofyear",
+        rf"(year ?|ano ?)?{_WEEK}( ano| year| number| code)?|{HOW_MANY} {_WEEK}|weekofyear",
         rf"{_WEEK} (\w+ )*(pri|not|sintoma\w*|notifica\w*)( s)?|semana epi.*",
     ),
     "temperature": (
@@ -65,12 +69,13 @@ PLAIN_ROLES: Roles = {
     "maximum": _extreme(r"(max|m ?a?xima|maximum)"),
     "filled": (r"filled",),
     "cases": (
-        rf"(total |{_HOW_MANY} )?({_CASES} dengue|dengue( {_CASES}| total)?)",
+        rf"(total |{HOW_MANY} )?({_CASES} dengue|dengue( {_CASES}| total)?)",
+        rf"({HOW_MANY} ?)?{_CASES}|case counts?|new cases|casos novos|novos casos",
+        # Beside one of those above, a total is usually a running one.
         rf"total ?{_CASES}|{_CASES} tota(l|is|les)",
-        rf"({_HOW_MANY} ?)?{_CASES}|case counts?|new cases|casos novos|novos casos",
-        rf"({_CASES} )?(notificad\w+|notificacoes|notifications|notified|reported|prov ?a?veis|probable"
-        rf"|(lab )?confirm\w+|suspe\w+)( {_CASES})?( dengue)?",
-        rf"counts?|contagem|frequ ?e?ncia|{_HOW_MANY}",
+        rf"(total |{HOW_MANY} )?({_CASES} )?(notificad\w+|notificacoes|notifications|notified|reported"
+        rf"|prov ?a?veis|probable|(lab )?confirm\w+|suspe\w+)( {_CASES})?( dengue)?",
+        rf"counts?|contagem|freq|frequ ?e?ncia|{HOW_MANY}",
         r"total",
     ),
     "nowcast": (r"nowcast|casos est",),
@@ -109,9 +114,8 @@ class Layout:
     def describes(self, names: Sequence[str], above: Sequence[str]) -> bool:
         keys = [key_of(name) for name in names]
         has_columns = all(any(re.fullmatch(need, key) for key in keys) for need in self.needs)
-        return bool(self.needs and has_columns) or bool(
-            self.title and re.search(self.title, fold(" ".join(above)))
-        )
+        has_title = self.title and re.search(self.title, fold(" ".join(above)))
+        return bool((self.needs and has_columns) or has_title)
 
 
 PLAIN = Layout("a plain table", ("weather", "cases"))
@@ -143,6 +147,14 @@ LAYOUTS = (
     Layout(
         "an INMET table export", ("weather",), needs=("data", "hora", "temp ins"), unit="C", date_order="dmy"
     ),
+    Layout(
+        "an INMET table export",  # Of a conventional station, which is read only three times a day.
+        ("weather",),
+        needs=("data", "hora", "temp hora"),
+        roles={"minimum": ("temp min.*",), "maximum": ("temp max.*",)},
+        unit="C",
+        date_order="dmy",
+    ),
     Layout("a NASA POWER file", ("weather",), title="nasa power", unit="C"),
     Layout("an Open-Meteo file", ("weather",), title="utc offset seconds"),
 )
@@ -151,17 +163,18 @@ LAYOUTS = (
 @lru_cache(maxsize=4096)
 def key_of(name: str) -> str:
     """A name without case, accents, units or filler words: "TEMPERATURA DO AR (°C)" is "temperatura"."""
-    words = re.sub(r"\b(yyyy mm dd|(dd mm|mm dd) (y+|a+)|2 m)\b", " ", fold(name[:200])).split()
-    key = " ".join(word for word in words if not _FILLER.fullmatch(word))
+    folded = fold(name[:200].replace("%", " percent "))
+    words = re.sub(r"\b(yyyy mm dd|(dd mm|mm dd) (y+|a+)|2 m)\b", " ", folded).split()
+    has_unit = re.search(r"temp|\bt(?!ota)", folded)  # In "Casos F", the letter is no unit.
+    key = " ".join(w for w in words if not (_FILLER.fullmatch(w) or (has_unit and _UNIT.fullmatch(w))))
     return "temp" if key == "t" and unit_in(name) else key
 
 
 def unit_in(text: str) -> str | None:
     """The unit of temperature that a column's name states. "of" is read as °F only if it was written ºF."""
     words = fold(re.sub(r"\bof\b", " ", text, flags=re.IGNORECASE)).split()
-    return next(
-        (unit for unit, names in _UNITS.items() if any(re.fullmatch(names, word) for word in words)), None
-    )
+    stated = (unit for unit, names in _UNITS.items() for word in words if re.fullmatch(names, word))
+    return next(stated, None)
 
 
 def has_role(name: str, *roles: str) -> bool:
@@ -173,14 +186,17 @@ def is_called_a_mean(column: Column) -> bool:
 
 
 def layout_of(table: Table) -> Layout:
-    names = [column.name for column in table.columns]
-    return next((layout for layout in LAYOUTS if layout.describes(names, table.above)), PLAIN)
+    return next((layout for layout in LAYOUTS if layout.describes(table.names, table.above)), PLAIN)
+
+
+def columns_matching(table: Table, pattern: str) -> list[Column]:
+    return [column for column in table.columns if re.fullmatch(pattern, key_of(column.name))]
 
 
 def columns_for(table: Table, role: str) -> list[Column]:
     """The columns that match the role's best matching pattern."""
     for pattern in {**PLAIN_ROLES, **layout_of(table).roles}.get(role, ()):
-        if found := [column for column in table.columns if re.fullmatch(pattern, key_of(column.name))]:
+        if found := columns_matching(table, pattern):
             return found
     return []
 
@@ -210,8 +226,8 @@ def columns_named(table: Table, names: Sequence[str]) -> list[Column]:
 
 
 def no_such_column(table: Table, names: Sequence[str], option: str) -> InputError:
-    nearest = nearest_names(names[0], (column.name for column in table.columns))
-    hint = f"Did you mean {quoted(nearest[0])}?" if nearest else f"Its columns are {table.column_names}."
+    nearest = nearest_names(names[0], table.names)
+    hint = f"Did you mean {quoted(nearest[0])}?" if nearest else f"Its columns are {table.listed_names}."
     return InputError(
         f"{table.source} has no column {' or '.join(map(repr, names))}, given with {option}. {hint}"
     )

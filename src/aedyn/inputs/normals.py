@@ -1,7 +1,6 @@
 """Climatological normals: those of Brazil's capitals, and a daily curve through twelve monthly means."""
 
 import csv
-import re
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
@@ -61,7 +60,7 @@ def capital_normals(place: str | int) -> Normals:
     """The normals of a state capital of Brazil, by name or IBGE code."""
     if capital := find_capital(place):
         return capital
-    nearest = [] if re.fullmatch(r"\d+", str(place)) else nearest_names(str(place), _names())
+    nearest = [] if str(place).isdecimal() else nearest_names(str(place), _names())
     hint = (
         f"Did you mean {' or '.join(map(repr, nearest))}?" if nearest else f"They are: {', '.join(_names())}."
     )

@@ -23,6 +23,7 @@ def measurements(column: Column) -> Parsed:
 
 def amounts(column: Column, decimal: str | None, *, whole: bool) -> Parsed:
     """Values that cannot be negative and may have thousands marks, such as cases."""
+    column = column.rewritten(lambda text: text[:-1] if text.endswith("*") else text)  # A footnote's mark.
     mark = _decimal_mark(column, decimal)
 
     def convert(text: str) -> float:

@@ -6,14 +6,13 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
 from aedyn.errors import InputError
 from aedyn.inputs.layouts import column_for, columns_for
 from aedyn.inputs.names import fold, listing, nearest_names
 from aedyn.inputs.normals import find_capital
 from aedyn.inputs.numbers import digits
-from aedyn.inputs.table import Column, Table, is_blank
+from aedyn.inputs.table import Column, Indices, Table, is_blank
 
 # IBGE's code of a municipality starts with its state's.
 _STATES = dict(
@@ -24,7 +23,7 @@ _STATES = dict(
     )
 )
 _UNKNOWN = re.compile(r"(?i)ignorad|^em branco")
-WHOLE_STATE = " (state)"
+WHOLE_STATE, REGION = " (state)", " (region)"
 
 
 @dataclass(frozen=True)
@@ -65,9 +64,9 @@ class Place:
         return bool(self.name or self.code)
 
     @property
-    def is_unknown(self) -> bool:
-        """Whether this is where a file puts the cases whose place was not recorded."""
-        return (self.code or "")[2:6] == "0000" or bool(self.name and _UNKNOWN.search(self.name))
+    def is_known(self) -> bool:
+        """Stated, and not the place where a file puts the cases whose place was not recorded."""
+        return self.is_stated and (self.code or "")[2:6] != "0000" and not _UNKNOWN.search(self.name or "")
 
     def __str__(self) -> str:
         name = "/".join(filter(None, (self.name, self.state))) if self.name else ""
@@ -89,25 +88,32 @@ def _letters(name: str) -> str:
     return fold(name).replace(" ", "")
 
 
-def rows_by_place(table: Table, values: Column | None = None) -> dict[Place, NDArray[np.intp]]:
+def rows_by_place(table: Table, values: Column | None = None) -> dict[Place, Indices]:
     """`values` is the column being read, whose name may end in the place's code, as in casos_2611606."""
     name, state = column_for(table, "name"), column_for(table, "state")
     code = _column_of_codes(table) or _infodengue_codes(table)
     if not name and not code and (not state or len(state.texts) == 1):
         suffix = re.search(r"(?<!\d)\d{6,7}$", values.name) if values else None
         return {Place.parse(suffix[0] if suffix else ""): np.arange(len(table))}
-    columns = [name, code, state]
+    columns = [column and _unmerged(column) for column in (name, code, state)]
     combined = np.zeros(len(table), dtype=np.int64)
     for column in filter(None, columns):
         combined = combined * len(column.texts) + column.codes
     order = np.argsort(combined, kind="stable")
-    found: dict[tuple[str, ...], tuple[Place, list[NDArray[np.intp]]]] = {}
+    found: dict[tuple[str, ...], tuple[Place, list[Indices]]] = {}
     for rows in np.split(order, np.flatnonzero(np.diff(combined[order])) + 1):
         place = Place.parse(*(column.texts[column.codes[rows[0]]] if column else "" for column in columns))
         found.setdefault(place.key, (place, []))[1].append(rows)
     if len(found) > 1:
         found.pop(Place("Total").key, None)
     return {place: np.sort(np.concatenate(rows)) for place, rows in found.values()}
+
+
+def _unmerged(column: Column) -> Column:
+    """Where each name stands once, above a run of blanks, the cells were merged."""
+    is_named = ~column.passes(is_blank)
+    heads_runs = is_named[0] and not is_named[1:2].any()
+    return column.filled_down() if heads_runs and is_named.sum() == len(column.filled_texts) else column
 
 
 def _column_of_codes(table: Table) -> Column | None:
@@ -119,15 +125,9 @@ def _infodengue_codes(table: Table) -> Column | None:
     """InfoDengue's `id` starts with the place's code, unless a spreadsheet has rounded it away."""
     if not (column := column_for(table, "record_id")):
         return None
-    starts = [re.match(r"\d{7}(?=0?(19|20)\d\d)", re.sub(r"[., ]", "", text)) for text in column.texts]
-    if not all(starts):
-        return None
-    return Column.of(
-        column.name,
-        np.array([match and match[0] for match in starts])[column.codes].tolist(),
-        column.lines,
-        column.where,
-    )
+    starts = column.rewritten(lambda text: re.sub(r"[., ]", "", text))
+    has_code = starts.passes(lambda text: re.match(r"\d{7}0?(19|20)\d\d", text)).all()
+    return starts.rewritten(lambda text: text[:7]) if has_code else None
 
 
 def choose(places: Collection[Place], wanted: str | int | None, source: str) -> Place:
@@ -135,7 +135,8 @@ def choose(places: Collection[Place], wanted: str | int | None, source: str) -> 
     if wanted is None:
         if len(places) > 1:
             raise InputError(
-                f"{source} holds {len(places):,} places: {listing(places, 5)}. Choose one with --place."
+                f"{source} holds {len(places):,} places: {listing(places, 5)}. Choose one with --place, or "
+                "as the argument of `assess` or `plan`."
             )
         return next(iter(places), Place())
     wanted = str(wanted).strip()
@@ -159,17 +160,14 @@ def choose(places: Collection[Place], wanted: str | int | None, source: str) -> 
 
 
 def _is_wider(place: Place) -> bool:
-    return place.name == "Brasil" or (place.name or "").endswith(WHOLE_STATE)
+    return place.name == "Brasil" or (place.name or "").endswith((WHOLE_STATE, REGION))
 
 
 def _not_found(places: Collection[Place], wanted: str, source: str) -> InputError:
     named = [place for place in places if place.name]
     if wanted.isdecimal():
-        hint = (
-            "A code has 6 or 7 digits."
-            if len(wanted) not in (6, 7)
-            else "A place with no cases may have no row."
-        )
+        is_code = len(wanted) in (6, 7)
+        hint = "A place with no cases may have no row." if is_code else "A code has 6 or 7 digits."
     elif len(named) < len(places) / 2:
         hint = "It has codes and no names: give the place's IBGE code."
     elif nearest := nearest_names(wanted, (str(place.name) for place in named)):

@@ -4,11 +4,12 @@ The rows are personal data. Only counts leave this module, so no message here ma
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 from functools import partial
+from itertools import combinations
 
 import numpy as np
 import pandas as pd
@@ -16,62 +17,91 @@ from numpy.typing import NDArray
 
 from aedyn.errors import InputError
 from aedyn.inputs import dates
-from aedyn.inputs.counts import Counts, Days, Holding, no_week_note, outside_note, unknown_place_note
+from aedyn.inputs.counts import (
+    Counts,
+    Holding,
+    by_notification_note,
+    no_week_note,
+    outside_note,
+    unknown_place_note,
+)
+from aedyn.inputs.dates import DAYS, Days
 from aedyn.inputs.layouts import has_role
 from aedyn.inputs.names import fold
 from aedyn.inputs.numbers import digits
 from aedyn.inputs.options import ReadOptions
 from aedyn.inputs.places import Place
-from aedyn.inputs.table import Column, Table
+from aedyn.inputs.table import Column, Indices, Table
 from aedyn.inputs.weeks import epiweek_of, sunday_of, week_start
 from aedyn.notes import Note
 
-ONSET, ONSET_WEEK, RESIDENCE, CLASSIFICATION, YEAR = _NEEDED = (
-    "DT_SIN_PRI",
-    "SEM_PRI",
-    "ID_MN_RESI",
-    "CLASSI_FIN",
-    "NU_ANO",
-)
-_TELLTALES = {
-    ONSET,
-    ONSET_WEEK,
-    "DT_NOTIFIC",
-    "NU_NOTIFIC",
-    "DT_NASC",
-    "NM_PACIENT",
-    "ID_AGRAVO",
-    CLASSIFICATION,
+ONSET, ONSET_WEEK, YEAR = "DT_SIN_PRI", "SEM_PRI", "NU_ANO"
+RESIDENCE, NOTIFIER = "ID_MN_RESI", "ID_MUNICIP"
+DISEASE, CLASSIFICATION = "ID_AGRAVO", "CLASSI_FIN"
+
+# Some cities publish their lists with the names that SINAN's database uses.
+_DATABASE_NAMES = {
+    "DT_DIAGNOSTICO_SINTOMA": ONSET,
+    "DS_SEMANA_SINTOMA": ONSET_WEEK,
+    "NOTIFICACAO_ANO": YEAR,
+    "ANO_NOTIFICACAO": YEAR,
+    "CO_MUNICIPIO_RESIDENCIA": RESIDENCE,
+    "CO_MUNICIPIO_NOTIFICACAO": NOTIFIER,
+    "CO_CID": DISEASE,
+    "TP_CLASSIFICACAO_FINAL": CLASSIFICATION,
+    "DT_NASCIMENTO": "DT_NASC",
 }
-_NOT_DENGUE = re.compile(r"0?(5|13)\b.*|descartad.*|chikungunya|discarded")
-_CODE = re.compile(r"(?!\d\d0000)\d{6,7}")
+_PERSONAL = {"DT_NASC", "NM_PACIENT"}
+_TELLTALES = {ONSET, ONSET_WEEK, DISEASE, CLASSIFICATION, "DT_NOTIFIC", "NU_NOTIFIC"}
+
+_DROPPED = re.compile(r"0?(5|13)\b.*|descartad.*|chikungunya|discarded")
+_CONFIRMED = re.compile(r"1[012]\b.*|dengue.*")
+_OTHER_ICD_CODE = re.compile(r"(?!a9[017])[a-z]\d\d.*")
+_CODE = re.compile(r"(?!\d\d0000)\d{6,7}( \D.*)?")
 _FIRST_DAY = np.datetime64("1990-01-01")
 # Onset may precede notification by weeks, so a year's list holds some cases of the year before.
 _MARGIN_WEEKS = 8
 # With no year of notification to go by, an edge year with less of the list than this holds mistyped dates.
 _SMALLEST_YEAR = 0.002
+# Among this many notifications, some share a date and a place.
+_ROWS_THAT_REPEAT = 30
+
+Fields = dict[str, Column]
 
 
 def _field(name: str) -> str:
     """A spreadsheet that opens a DBF file adds each field's type to its name, as in "SEM_PRI,C,6"."""
-    return fold(re.sub(r",[CDNL](,\d+){0,2}$", "", name.strip())).upper().replace(" ", "_")
+    field = fold(re.sub(r",[CDNL](,\d+){0,2}$", "", name.strip())).upper().replace(" ", "_")
+    return _DATABASE_NAMES.get(field, field)
 
 
-def is_line_list(names: Sequence[str]) -> bool:
-    return not _TELLTALES.isdisjoint(map(_field, names)) and not any(
-        has_role(name, "cases") for name in names
+def is_line_list(names: Sequence[str], options: ReadOptions) -> bool:
+    """A table of counts may keep SINAN's names for its columns, but has nobody's name or date of birth."""
+    fields = set(map(_field, names))
+    if fields & _PERSONAL:
+        return True
+    is_counted = any(
+        has_role(name, "cases") or fold(name) in map(fold, options.cases_column) for name in names
     )
+    return bool(fields & _TELLTALES) and not is_counted
 
 
-def require_onset(names: Sequence[str], source: str) -> None:
-    if {ONSET, ONSET_WEEK}.isdisjoint(map(_field, names)):
+def needed_names(names: Sequence[str], source: str) -> list[str]:
+    """Those of a line list's columns that are read."""
+    fields = set(map(_field, names))
+    if not fields & {ONSET, ONSET_WEEK}:
         raise InputError(
             f"{source} is a line list with no date of onset. Export it again with {ONSET} or {ONSET_WEEK}."
         )
-
-
-def is_needed(name: str) -> bool:
-    return _field(name) in _NEEDED
+    needed = (
+        ONSET,
+        ONSET_WEEK,
+        YEAR,
+        DISEASE,
+        CLASSIFICATION,
+        RESIDENCE if RESIDENCE in fields else NOTIFIER,
+    )
+    return [name for name in names if _field(name) in needed]
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,95 +117,94 @@ class _Tally:
 def holding_of(tables: Sequence[Table], options: ReadOptions) -> Holding:
     """Lists are added up: a case with onset in December may be in the next year's list."""
     tallies = [_tally(table, options) for table in tables]
-    for index, tally in enumerate(tallies):
-        for earlier in tallies[:index]:
-            if tally.counts.equals(earlier.counts):
-                raise InputError(
-                    f"{earlier.source} and {tally.source} hold the same notifications. Give only one."
-                )
-    source = ", ".join(tally.source for tally in tallies)
-    counts = pd.concat([tally.counts for tally in tallies])
+    notes = [*(note for tally in tallies for note in tally.notes), *_notes_on_overlap(tallies)]
+    source, counts = ", ".join(tally.source for tally in tallies), pd.concat(t.counts for t in tallies)
     weeks = np.unique(np.concatenate([tally.weeks for tally in tallies]))
-    week, cases = (
-        np.searchsorted(weeks, counts["week"].to_numpy().astype(dates.DAYS)),
-        counts["cases"].to_numpy(),
-    )
+    week, cases = np.searchsorted(weeks, counts["week"].to_numpy().astype(DAYS)), counts["cases"].to_numpy()
 
-    def read(rows: NDArray[np.intp]) -> Counts:
-        return Counts(
-            source, weeks, {"cases": np.bincount(week[rows], cases[rows], len(weeks)).astype(float)}
-        )
+    def read(rows: Indices) -> Counts:
+        weekly = np.bincount(week[rows], cases[rows], len(weeks))
+        return Counts(source, weeks, {"cases": weekly.astype(float)})
 
-    places = {
-        Place.with_code(code): partial(read, rows) for code, rows in counts.groupby("code").indices.items()
-    }
-    notes = [note for tally in tallies for note in tally.notes]
-    if len(places) > 1:
-        notes += unknown_place_note(source, cases[(counts["code"] == "").to_numpy()].sum(), cases.sum())
-    return Holding(source, places, (*notes, *_overlaps(tallies)))
+    by_code = counts.groupby("code").indices
+    if len(by_code) > 1 and "" in by_code:
+        notes += unknown_place_note(source, cases[by_code[""]].sum(), cases.sum())
+    places = {Place.with_code(code): partial(read, rows) for code, rows in by_code.items()}
+    return Holding(source, places, tuple(notes))
 
 
-def _overlaps(tallies: Sequence[_Tally]) -> list[Note]:
+def _notes_on_overlap(tallies: Sequence[_Tally]) -> Iterator[Note]:
+    for first, second in combinations(tallies, 2):
+        if first.counts.equals(second.counts):
+            raise InputError(
+                f"{first.source} and {second.source} hold the same notifications. Give only one."
+            )
     weeks = np.concatenate([tally.weeks for tally in tallies])
-    if (shared := len(weeks) - len(np.unique(weeks))) <= 2 * _MARGIN_WEEKS * (len(tallies) - 1):
-        return []
-    note = Note(
-        "line_lists_overlap",
-        "The line lists overlap in {count:week|weeks} and were added up. A notification in two of them "
-        "counts twice.",
-        count=shared,
-    )
-    return [note]
+    if (shared := len(weeks) - len(np.unique(weeks))) > 2 * _MARGIN_WEEKS * (len(tallies) - 1):
+        yield Note(
+            "line_lists_overlap",
+            "The line lists overlap in {count:week|weeks} and were added up. A notification in two of them "
+            "counts twice.",
+            count=shared,
+        )
 
 
 def _tally(table: Table, options: ReadOptions) -> _Tally:
-    columns = {_field(column.name): column for column in table.columns}
-    require_onset(list(columns), table.source)
-    weeks = _onset_weeks(table.source, columns, options)
-    is_dengue, notes = _dengue_rows(table, columns.get(CLASSIFICATION))
+    source, needed = table.source, needed_names(table.names, table.source)
+    fields = {_field(column.name): column for column in table.columns if column.name in needed}
+    _refuse_table_of_counts(source, fields)
+    weeks = _onset_weeks(source, fields, options)
+    is_dengue, notes = _dengue_rows(table, fields)
     dated = ~np.isnat(weeks)
-    is_dengue &= ~np.all(
-        [np.array([not text for text in c.texts])[c.codes] for c in table.columns], axis=0
-    )  # Empty rows.
-    covered = _covered(weeks[dated], columns.get(YEAR))
+    covered = _covered(weeks[dated], fields.get(YEAR))
     kept = is_dengue & np.isin(weeks, covered)
-    notes += no_week_note(table.source, (is_dengue & ~dated).sum())
-    notes += outside_note(table.source, (is_dengue & dated & ~kept).sum())
     if not kept.any():
         raise InputError(
-            f"{table.source} has no notification of dengue with a readable date of onset ({ONSET} or "
-            f"{ONSET_WEEK})."
+            f"{source} has no notification of dengue with a readable date of onset ({ONSET} or {ONSET_WEEK})."
         )
-    codes, place = _residences(table, columns.get(RESIDENCE))
-    cells, cases = np.unique(
-        place[kept] * len(covered) + np.searchsorted(covered, weeks[kept]), return_counts=True
-    )
-    counts = pd.DataFrame(
-        {"code": codes[cells // len(covered)], "week": covered[cells % len(covered)], "cases": cases}
-    )
-    return _Tally(table.source, counts, covered, (*table.notes, *notes))
+    notes += no_week_note(source, (is_dengue & ~dated).sum())
+    notes += outside_note(source, (is_dengue & dated & ~kept).sum())
+    notes += [by_notification_note(source)] if NOTIFIER in fields else []
+    codes, place = _places(table, fields.get(RESIDENCE) or fields.get(NOTIFIER))
+    cells = place[kept] * len(covered) + np.searchsorted(covered, weeks[kept])
+    cells, cases = np.unique(cells, return_counts=True)
+    counts = {"code": codes[cells // len(covered)], "week": covered[cells % len(covered)], "cases": cases}
+    return _Tally(source, pd.DataFrame(counts), covered, (*table.notes, *notes))
 
 
-def _onset_weeks(source: str, columns: dict[str, Column], options: ReadOptions) -> Days:
+def _refuse_table_of_counts(source: str, fields: Fields) -> None:
+    """Counting the rows of a list that was already summed would give one case a row."""
+    if CLASSIFICATION not in fields:
+        rows = pd.DataFrame({name: column.codes for name, column in fields.items()})
+        if len(rows) >= _ROWS_THAT_REPEAT and not rows.duplicated().any():
+            raise InputError(
+                f"{source} has SINAN's column names, but no two rows share a date, so it seems to hold "
+                "counts and not notifications. Name the column of counts with --cases-column. If it is a "
+                f"line list, export it with {CLASSIFICATION}."
+            )
+
+
+def _onset_weeks(source: str, fields: Fields, options: ReadOptions) -> Days:
     """From the date of onset, and from its week where the date is missing or could be read two ways."""
     found = []
-    if ONSET in columns:
+    if ONSET in fields:
         with suppress(InputError):
-            days = dates.dates(columns[ONSET], options.date_order).values
+            days = dates.dates(fields[ONSET], options.date_order).values
             found.append(np.where(np.isnat(days), days, sunday_of(days)))
-    if ONSET_WEEK in columns:
-        found.append(columns[ONSET_WEEK].parse(_start_of_week, dates.DAYS).values)
+    if ONSET_WEEK in fields:
+        found.append(fields[ONSET_WEEK].parse(_start_of_week, DAYS).values)
     if not found:
         raise InputError(
             f"The dates in {ONSET} of {source} do not show, or do not agree, whether the day or the month "
             "comes first. If they are all one way, say which with --date-order dmy or --date-order mdy."
         )
-    today = np.datetime64(date.today())
-    first, last = (
-        np.where((weeks >= _FIRST_DAY) & (weeks <= today), weeks, np.datetime64("NaT"))
-        for weeks in (found[0], found[-1])
-    )
+    first, last = _possible(found[0]), _possible(found[-1])
     return np.where(np.isnat(first), last, first)
+
+
+def _possible(weeks: Days) -> Days:
+    is_possible = (weeks >= _FIRST_DAY) & (weeks <= np.datetime64(date.today()))
+    return np.where(is_possible, weeks, np.datetime64("NaT"))
 
 
 def _start_of_week(text: str) -> date | None:
@@ -186,31 +215,52 @@ def _start_of_week(text: str) -> date | None:
     return None
 
 
-def _dengue_rows(table: Table, classification: Column | None) -> tuple[NDArray[np.bool_], list[Note]]:
-    if classification is None:
-        note = Note(
+def _dengue_rows(table: Table, fields: Fields) -> tuple[NDArray[np.bool_], list[Note]]:
+    def matching(field: str, pattern: re.Pattern[str]) -> NDArray[np.bool_]:
+        if field not in fields:
+            return np.zeros(len(table), dtype=bool)
+        return fields[field].passes(lambda text: pattern.fullmatch(fold(text)))
+
+    dropped = matching(CLASSIFICATION, _DROPPED)
+    other = matching(DISEASE, _OTHER_ICD_CODE) & ~dropped & ~matching(CLASSIFICATION, _CONFIRMED)
+    is_filled = np.any([column.passes(bool) for column in table.columns], axis=0)
+    notes = _notes_on_classes(table.source, fields, int(dropped.sum()), int(other.sum()))
+    return is_filled & ~dropped & ~other, list(notes)
+
+
+def _notes_on_classes(source: str, fields: Fields, dropped: int, other: int) -> Iterator[Note]:
+    if CLASSIFICATION not in fields:
+        yield Note(
             "line_list_unclassified",
             "{file} has no final classification (CLASSI_FIN), so discarded cases are counted too.",
-            file=table.source,
+            file=source,
         )
-        return np.ones(len(table), dtype=bool), [note]
-    dropped = np.array([bool(_NOT_DENGUE.fullmatch(fold(text))) for text in classification.texts])[
-        classification.codes
-    ]
-    note = Note(
-        "line_list_dropped",
-        "Left out of {file} as discarded or chikungunya: {count:notification|notifications}.",
-        file=table.source,
-        count=int(dropped.sum()),
-    )
-    return ~dropped, [note] if dropped.any() else []
+    if dropped:
+        yield Note(
+            "line_list_dropped",
+            "Left out of {file} as discarded or chikungunya: {count:notification|notifications}.",
+            file=source,
+            count=dropped,
+        )
+    if other:
+        yield Note(
+            "line_list_other_diseases",
+            "Left out of {file} as another disease (ID_AGRAVO): {count:notification|notifications}.",
+            file=source,
+            count=other,
+        )
 
 
-def _residences(table: Table, column: Column | None) -> tuple[NDArray[np.object_], NDArray[np.intp]]:
+def _places(table: Table, column: Column | None) -> tuple[NDArray[np.object_], Indices]:
     """The distinct codes, and each row's index among them. What is not a code is never kept."""
     if column is None:
         return np.array([""], dtype=object), np.zeros(len(table), dtype=np.intp)
     cleaned = [text[:6] if _CODE.fullmatch(text) else "" for text in map(digits, column.texts)]
+    if not any(cleaned) and len(column.filled_texts) > 1:
+        raise InputError(
+            f"{table.source} holds several places, but {column.name} has no IBGE codes to tell them apart. "
+            "Export it again with the codes, or keep only one place's rows."
+        )
     codes, index = np.unique(np.array(cleaned, dtype=object), return_inverse=True)
     return codes, index[column.codes]
 
@@ -220,19 +270,16 @@ def _covered(weeks: Days, notified: Column | None) -> Days:
     listed, rows = np.unique(weeks, return_counts=True)
     if not len(listed):
         return listed
+    texts = map(digits, notified.texts if notified else ())
+    years = [int(text) for text in texts if re.fullmatch(r"\d{4}", text)] or _main_years(listed, rows)
     span = np.arange(listed[0], listed[-1] + 1, 7)
-    years = (
-        [int(text) for text in map(digits, notified.texts) if re.fullmatch(r"\d{4}", text)]
-        if notified
-        else []
-    )
-    if not years:
-        by_year = pd.Series(rows).groupby(epiweek_of(listed) // 100).sum()
-        main = by_year.index[by_year >= _SMALLEST_YEAR * by_year.sum()]
-        years = [year for year in by_year.index if main.min() <= year <= main.max()]
-    inside = np.isin(epiweek_of(span) // 100, years)
-    margin = np.isin(epiweek_of(span + 7 * _MARGIN_WEEKS) // 100, years) | np.isin(
-        epiweek_of(span - 7) // 100, years
-    )
-    kept = listed[np.isin(listed, span[inside | margin])]
-    return span[(inside | margin) & (span >= kept[0]) & (span <= kept[-1])] if len(kept) else kept
+    shifted = [epiweek_of(span + 7 * shift) // 100 for shift in (0, _MARGIN_WEEKS, -1)]
+    span = span[np.isin(shifted, years).any(axis=0)]
+    kept = listed[np.isin(listed, span)]
+    return span[(span >= kept[0]) & (span <= kept[-1])] if len(kept) else kept
+
+
+def _main_years(weeks: Days, rows: NDArray[np.intp]) -> list[int]:
+    by_year = pd.Series(rows).groupby(epiweek_of(weeks) // 100).sum()
+    main = by_year.index[by_year >= _SMALLEST_YEAR * by_year.sum()]
+    return [year for year in by_year.index if main.min() <= year <= main.max()]

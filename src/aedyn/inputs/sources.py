@@ -12,6 +12,7 @@ import pandas as pd
 
 from aedyn.errors import InputError, unknown_name
 from aedyn.inputs import files, headers, sinan, streams
+from aedyn.inputs.dates import year_in_label
 from aedyn.inputs.json_tables import is_json, json_tables, service_error
 from aedyn.inputs.names import fold, listing
 from aedyn.inputs.options import ReadOptions
@@ -53,7 +54,7 @@ def _chosen(tables: list[Table], options: ReadOptions, is_usable: Callable[[Tabl
         raise InputError(f"{tables[0].source} has no rows of data.")
     usable = [table for table in with_rows if is_usable(table)] or [max(with_rows, key=len)]
     sheets = list(dict.fromkeys(table.sheet for table in usable))
-    a_sheet_a_year = all(sheet and sheet.strip().isdecimal() and len(sheet.strip()) == 4 for sheet in sheets)
+    a_sheet_a_year = all(year_in_label(sheet or "") for sheet in sheets)
     if len(sheets) > 1 and not options.sheet and not a_sheet_a_year:
         raise InputError(
             f"{usable[0].source.rpartition(' [')[0]} has data on several sheets: "
@@ -69,11 +70,10 @@ def _load(path: Path, source: str, options: ReadOptions) -> list[Table]:
         files.refuse_other_kinds(head, source)
         if streams.is_dbf(head):
             names = [name for name, _ in streams.dbf_fields(head)]
-            if line_list := sinan.is_line_list(names):
-                sinan.require_onset(names, source)
-            return [streams.stream_dbf(stream, head, sinan.is_needed if line_list else bool, source)]
-        if not is_workbook(head) and (start := _line_list_start(head, source)):
-            return [streams.stream_csv(stream, start, sinan.is_needed, source)]
+            wanted = sinan.needed_names(names, source) if sinan.is_line_list(names, options) else names
+            return [streams.stream_dbf(stream, head, wanted, source)]
+        if not is_workbook(head) and (start := _line_list_start(head, source, options)):
+            return [streams.stream_csv(stream, start, sinan.needed_names(start.header[1], source), source)]
         content = _whole(stream, path, source)
         if is_workbook(head):
             return _from_workbook(content, source, options)
@@ -99,7 +99,7 @@ def _named(options: ReadOptions) -> tuple[str, ...]:
     return options.date_column + options.cases_column + options.temperature_column
 
 
-def _line_list_start(head: bytes, source: str) -> streams.CsvStart | None:
+def _line_list_start(head: bytes, source: str, options: ReadOptions) -> streams.CsvStart | None:
     text = files.decoded(head, source)
     if is_json(text):
         return None
@@ -107,22 +107,18 @@ def _line_list_start(head: bytes, source: str) -> streams.CsvStart | None:
     for line, content in enumerate(lines, start=1):
         for separator in "\t;|,":
             names = headers.cells_of(content, separator)
-            if sinan.is_line_list(names) and len(names) > 1:
-                sinan.require_onset(names, source)
-                return streams.CsvStart(
-                    files.wide_encoding(head), separator, (line, names), sum(map(bool, lines[:line]))
-                )
+            if len(names) > 1 and sinan.is_line_list(names, options):
+                filled_lines = sum(map(bool, lines[:line]))
+                return streams.CsvStart(files.wide_encoding(head), separator, (line, names), filled_lines)
     return None
 
 
 def _from_workbook(content: bytes, source: str, options: ReadOptions) -> list[Table]:
     sheets = sheets_of(content, source)
-    if options.sheet:
-        chosen = {name: rows for name, rows in sheets.items() if fold(name) in map(fold, options.sheet)}
-        if not chosen:
-            raise unknown_name(f"sheet of {source},", options.sheet[0], sheets)
-    else:
-        chosen = sheets
+    wanted = set(map(fold, options.sheet or sheets))
+    chosen = {name: rows for name, rows in sheets.items() if fold(name) in wanted}
+    if options.sheet and not chosen:
+        raise unknown_name(f"sheet of {source},", options.sheet[0], sheets)
     tables: list[Table] = []
     for name, rows in chosen.items():
         label = f"{source} [{name}]" if len(sheets) > 1 else source

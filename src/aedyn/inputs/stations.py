@@ -1,6 +1,6 @@
 """Tables of monthly normals with a row for each station, such as the WMO's and INMET's."""
 
-import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 
 from aedyn.errors import InputError
 from aedyn.inputs.dates import month_number
-from aedyn.inputs.layouts import columns_for, key_of, layout_of
+from aedyn.inputs.layouts import columns_for, columns_matching, layout_of
 from aedyn.inputs.numbers import measurements
 from aedyn.inputs.options import ReadOptions
 from aedyn.inputs.sources import Source, tables_of
 from aedyn.inputs.table import Column, Table
-from aedyn.inputs.temperatures import HIGHEST, LOWEST, celsius, refuse_other_quantity
+from aedyn.inputs.temperatures import celsius, out_of_range, refuse_other_quantity
 from aedyn.inputs.wide import lengthened, months_across
 from aedyn.notes import Note
 
@@ -57,33 +57,29 @@ def read_station_normals(source: Source, **options: Any) -> Stations:
     long = lengthened(table, "temperature")
     if long is None or "weather" not in layout_of(table).holds:
         raise InputError(f"{table.source} does not hold monthly temperatures.")
-    values = celsius(long, long.columns[-1], slice(None), settings).reshape(12, -1)[
+    by_month = celsius(long, long.columns[-1], slice(None), settings).reshape(12, -1)[
         np.argsort(np.array(months))
     ]
-    impossible = (values < LOWEST) | (values > HIGHEST)
-    position = _positions(table)
-    frame = pd.DataFrame(
-        {
-            **_labels(table),
-            **position,
-            **dict(zip(MONTH_COLUMNS, np.where(impossible, np.nan, values), strict=True)),
-        }
+    impossible = out_of_range(by_month)
+    temperatures = dict(zip(MONTH_COLUMNS, np.where(impossible, np.nan, by_month), strict=True))
+    frame = pd.DataFrame({**_labels(table), **_positions(table), **temperatures})
+    return Stations(
+        frame, (table.source,), (*table.notes, *_notes_on_impossible(table, int(impossible.sum())))
     )
-    notes = list(table.notes)
-    if impossible.any():
-        notes.append(
-            Note(
-                "implausible_normals",
-                "{file} has {count:monthly mean|monthly means} that cannot be right, taken as missing.",
-                file=table.source,
-                count=int(impossible.sum()),
-            )
+
+
+def _notes_on_impossible(table: Table, count: int) -> Iterator[Note]:
+    if count:
+        yield Note(
+            "implausible_normals",
+            "{file} has {count:monthly mean|monthly means} that cannot be right, taken as missing.",
+            file=table.source,
+            count=count,
         )
-    return Stations(frame, (table.source,), tuple(notes))
 
 
 def _column(table: Table, pattern: str) -> Column | None:
-    return next((column for column in table.columns if re.fullmatch(pattern, key_of(column.name))), None)
+    return next(iter(columns_matching(table, pattern)), None)
 
 
 def _labels(table: Table) -> dict[str, list[str | None]]:

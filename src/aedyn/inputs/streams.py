@@ -3,7 +3,7 @@
 import codecs
 import struct
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from typing import IO
@@ -23,7 +23,6 @@ _CSV_CELL = "S32"
 _CHUNK_ROWS = 250_000
 _CHUNK_BYTES = 16_000_000
 
-Wanted = Callable[[str], bool]
 # For each wanted column: the codes of a run of rows, and the texts that the codes stand for.
 Chunk = list[tuple[np.ndarray, Iterable[str]]]
 
@@ -50,9 +49,8 @@ class _CountingLines:
         content = self._read(size)
         ends = np.flatnonzero(np.frombuffer(content or b"\n", dtype=np.uint8) == ord("\n"))
         self.lines += int((np.diff(ends, prepend=-1 - self._unended) > len(b"\r\n")).sum())
-        self._unended = (
-            max(len(content) - 1 - int(ends[-1]), 0) if len(ends) else self._unended + len(content)
-        )
+        last_end = int(ends[-1]) if len(ends) else -1 - self._unended
+        self._unended = max(len(content) - 1 - last_end, 0)
         return content
 
     def __iter__(self) -> Iterator[bytes]:
@@ -60,13 +58,11 @@ class _CountingLines:
         return iter(partial(self.read, _CHUNK_BYTES), b"")
 
 
-def stream_csv(stream: IO[bytes], start: CsvStart, wanted: Wanted, source: str) -> Table:
+def stream_csv(stream: IO[bytes], start: CsvStart, wanted: Collection[str], source: str) -> Table:
     line, names = start.header
-    positions = [index for index, name in enumerate(names) if wanted(name)]
-    narrow = (
-        codecs.EncodedFile(stream, "utf-8", start.wide_encoding, "replace") if start.wide_encoding else stream
-    )
-    counter = _CountingLines(narrow.read)
+    positions = [index for index, name in enumerate(names) if name in wanted]
+    wide = start.wide_encoding
+    counter = _CountingLines((codecs.EncodedFile(stream, "utf-8", wide, "replace") if wide else stream).read)
     chunks = _csv_chunks(counter, start, positions, source)
     columns = _gathered([tidy(names[index]) for index in positions], chunks, line + 1, f"{source}, line")
     inside_quotes = counter.lines - start.filled_lines_to_header - len(columns[0].codes)
@@ -125,14 +121,14 @@ def dbf_fields(head: bytes) -> list[tuple[str, int]]:
     return fields
 
 
-def stream_dbf(stream: IO[bytes], head: bytes, wanted: Wanted, source: str) -> Table:
+def stream_dbf(stream: IO[bytes], head: bytes, wanted: Collection[str], source: str) -> Table:
     count, header_size, record_size = struct.unpack_from("<IHH", head, 4)
     fields = dbf_fields(head)
     offsets = np.cumsum([1] + [width for _, width in fields])
     kept = [
         (name, offset, width)
         for (name, width), offset in zip(fields, offsets, strict=False)
-        if width and wanted(name)
+        if width and name in wanted
     ]
     if not kept or offsets[-1] > record_size:
         raise InputError(f"{source} starts as a DBF file, but its header is damaged. Export it again.")

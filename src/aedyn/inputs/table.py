@@ -1,6 +1,7 @@
 """A table of text cells that remember their lines. Every kind of file is brought to this form."""
 
 import math
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime, time
@@ -15,10 +16,11 @@ from aedyn.errors import InputError
 from aedyn.inputs.names import fold, listing
 from aedyn.notes import Note
 
-Rows = NDArray[np.intp] | slice
+Indices = NDArray[np.intp]
+Rows = Indices | slice
 
 # Folded, so the empty one also stands for dashes, dots and asterisks.
-_BLANKS = {"", "na", "n a", "nan", "nat", "null", "none", "nd", "n d", "s d", "s i", "missing", "sem dados"}
+_BLANK = re.compile(r"|n ?[ad]|nan|nat|null|none|s d|[sn] i|div 0|missing|sem (dados?|informacao)")
 
 
 class Number(str):
@@ -30,7 +32,7 @@ class UnreadableError(Exception):
 
 
 def is_blank(text: str) -> bool:
-    return not text or (not text[0].isdigit() and fold(text) in _BLANKS)
+    return not text or (not text[0].isdigit() and _BLANK.fullmatch(fold(text)) is not None)
 
 
 def cell_text(value: Any) -> str:
@@ -66,9 +68,8 @@ class Column:
     def of(cls, name: str, cells: Sequence[str], lines: NDArray[np.integer], where: str) -> "Column":
         index = {text: code for code, text in enumerate(dict.fromkeys(cells))}
         codes = np.fromiter(map(index.__getitem__, cells), dtype=np.int32, count=len(cells))
-        return cls(
-            name, [text if isinstance(text, Number) else tidy(text) for text in index], codes, lines, where
-        )
+        texts = [text if isinstance(text, Number) else tidy(text) for text in index]
+        return cls(name, texts, codes, lines, where)
 
     @property
     def cells(self) -> NDArray[np.object_]:
@@ -82,6 +83,15 @@ class Column:
         """Whether most of the first distinct texts pass the test."""
         sample = [text for text in self.texts[:40] if not is_blank(text)]
         return sum(bool(test(text)) for text in sample) > len(sample) / 2
+
+    def passes(self, test: Callable[[str], object]) -> NDArray[np.bool_]:
+        """Whether each row's text passes the test."""
+        return np.array([bool(test(text)) for text in self.texts], dtype=bool)[self.codes]
+
+    def filled_down(self) -> "Column":
+        """A merged cell leaves its text in the first of its rows, and the others blank."""
+        rows = np.where(self.passes(is_blank), 0, np.arange(len(self.codes)))
+        return replace(self, codes=self.codes[np.maximum.accumulate(rows)])
 
     def take(self, rows: NDArray[Any]) -> "Column":
         used, codes = np.unique(self.codes[rows], return_inverse=True)
@@ -140,13 +150,8 @@ class Table:
     def of(cls, source: str, columns: Sequence[tuple[Any, Sequence[Any]]], unit: str) -> "Table":
         """From named sequences of any values. `unit` is what a row is called: "record", "row"."""
         lines = np.arange(1, len(columns[0][1]) + 1 if columns else 1)
-        made = (
-            Column.of(
-                tidy(cell_text(name)), [cell_text(value) for value in values], lines, f"{source}, {unit}"
-            )
-            for name, values in columns
-        )
-        return cls(source, tuple(made))
+        texts = ((tidy(cell_text(name)), list(map(cell_text, values))) for name, values in columns)
+        return cls(source, tuple(Column.of(name, cells, lines, f"{source}, {unit}") for name, cells in texts))
 
     def __len__(self) -> int:
         return len(self.columns[0].codes) if self.columns else 0
@@ -155,8 +160,12 @@ class Table:
         return replace(self, columns=tuple(column.take(rows) for column in self.columns))
 
     @property
-    def column_names(self) -> str:
-        return listing((quoted(column.name) for column in self.columns if column.name), limit=12)
+    def names(self) -> list[str]:
+        return [column.name for column in self.columns]
+
+    @property
+    def listed_names(self) -> str:
+        return listing(map(quoted, filter(None, self.names)), limit=12)
 
 
 def tidy(text: str) -> str:

@@ -1,29 +1,27 @@
 """Daily temperature from one or more files."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from itertools import combinations
 from math import cos, hypot, radians
 from typing import Any
 
-import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from aedyn.errors import InputError
 from aedyn.inputs import sinan
 from aedyn.inputs.filling import GIVEN_MEANS, every_day, notes_on_basis
-from aedyn.inputs.layouts import column_for, columns_for, columns_named, layout_of
+from aedyn.inputs.layouts import columns_for, columns_named, layout_of
 from aedyn.inputs.normals import find_capital
 from aedyn.inputs.options import ReadOptions, as_date
 from aedyn.inputs.places import Place, choose, rows_by_place
-from aedyn.inputs.readings import Readings, Thermometers, spread
+from aedyn.inputs.readings import ROUNDING, Readings, Thermometers, spread
 from aedyn.inputs.series import Cases, Weather
 from aedyn.inputs.sources import Source, tables_of
-from aedyn.inputs.table import Table
-from aedyn.inputs.temperatures import mean_column, refuse_other_quantity
+from aedyn.inputs.table import Indices, Table
+from aedyn.inputs.temperatures import mean_column, refuse_other_quantity, rows_of_means
 from aedyn.inputs.times import has_times
 from aedyn.inputs.wide import lengthened, months_across
 from aedyn.notes import Note
@@ -57,9 +55,8 @@ def read_weather(
     files = tuple(dict.fromkeys(record.source for record in records))
     measured, notes = _joined(records)
     if measured.empty:
-        raise InputError(
-            f"{', '.join(files)} has no temperatures" + (f" up to {last_day}." if last_day else ".")
-        )
+        until = f" up to {last_day}" if last_day else ""
+        raise InputError(f"{', '.join(files)} has no temperatures{until}.")
     table = every_day(measured)
     name = next((record.name for record in reversed(records) if record.name), None)
     return Weather(table, name, files, tuple(dict.fromkeys([*notes, *notes_on_basis(table)])))
@@ -74,20 +71,19 @@ def weather_from_cases(cases: Cases) -> Weather | None:
 
 
 def _is_usable(table: Table, options: ReadOptions) -> bool:
-    has_values = columns_named(table, options.temperature_column) or any(
-        columns_for(table, role) for role in ("temperature", "minimum")
-    )
-    return bool(months_across(table) or (has_values and has_times(table, options)))
+    known = columns_for(table, "temperature") or columns_for(table, "minimum")
+    has_values = known or columns_named(table, options.temperature_column)
+    # Open-Meteo may put the current conditions, as a table of one row, before the series.
+    is_snapshot = len(table) == 1 and ":" in table.columns[0].texts[0]
+    return bool(months_across(table) or (has_values and has_times(table, options) and not is_snapshot))
 
 
 def _record(table: Table, wanted: str | int | None, as_of: date | None, options: ReadOptions) -> _Record:
-    if "weather" not in layout_of(table).holds or sinan.is_line_list(
-        [column.name for column in table.columns]
-    ):
+    if "weather" not in layout_of(table).holds or sinan.is_line_list(table.names, options):
         raise _holds_cases(table)
     if months_across(table):
         refuse_other_quantity(table)
-        table = lengthened(_mean_temperature_rows(table), "temperature") or table
+        table = lengthened(rows_of_means(table), "temperature") or table
     columns = _thermometers(table, options)
     place, rows = _rows_of(table, columns, wanted)
     readings = Readings(table, rows, options, as_of)
@@ -95,22 +91,9 @@ def _record(table: Table, wanted: str | int | None, as_of: date | None, options:
     return _Record(table.source, place.name, _position(table), days, (*table.notes, *readings.notes))
 
 
-def _mean_temperature_rows(table: Table) -> Table:
-    """NASA POWER's monthly tables have a row for each quantity."""
-    parameter = column_for(table, "parameter")
-    if parameter and "T2M" not in map(str.upper, parameter.texts):
-        raise InputError(
-            f"{table.source} has no T2M, which is the mean air temperature. Download it again with T2M."
-        )
-    return table.take(parameter.rewritten(str.upper).cells == "T2M") if parameter else table
-
-
 def _thermometers(table: Table, options: ReadOptions) -> Thermometers:
-    mean, lowest, highest = (
-        mean_column(table, options),
-        columns_for(table, "minimum"),
-        columns_for(table, "maximum"),
-    )
+    mean = mean_column(table, options)
+    lowest, highest = columns_for(table, "minimum"), columns_for(table, "maximum")
     if len(lowest) == len(highest) == 1 and not options.temperature_column:
         return Thermometers(mean, *lowest, *highest)
     if mean:
@@ -119,7 +102,7 @@ def _thermometers(table: Table, options: ReadOptions) -> Thermometers:
         raise _holds_cases(table)
     raise InputError(
         f"{table.source} has no column of mean air temperature that aedyn knows, nor both a minimum and a "
-        f"maximum. Its columns are {table.column_names}. Name the right one with --temperature-column."
+        f"maximum. Its columns are {table.listed_names}. Name the right one with --temperature-column."
     )
 
 
@@ -129,7 +112,7 @@ def _holds_cases(table: Table) -> InputError:
     )
 
 
-def _rows_of(table: Table, columns: Thermometers, wanted: str | int | None) -> tuple[Place, NDArray[np.intp]]:
+def _rows_of(table: Table, columns: Thermometers, wanted: str | int | None) -> tuple[Place, Indices]:
     places = rows_by_place(table, columns.mean)
     if len(places) > 1 or next(iter(places)).code:
         stated = [place for place in places if place.is_stated]
@@ -164,13 +147,13 @@ def _joined(records: Sequence[_Record]) -> tuple[pd.DataFrame, list[Note]]:
     """Where files overlap, the finer measurement is taken, and then the file that was given first."""
     notes = [note for record in records for note in record.notes]
     for first, second in combinations(records, 2):
-        notes += _compared(first, second)
+        _refuse_distant(first, second)
+        notes += _notes_on_overlap(first, second)
     if len(names := tuple(dict.fromkeys(record.name for record in records if record.name))) > 1:
-        notes.append(
-            Note(
-                "several_stations", "The files name different stations, joined as one: {names}.", names=names
-            )
+        note = Note(
+            "several_stations", "The files name different stations, joined as one: {names}.", names=names
         )
+        notes.append(note)
     days = pd.concat([record.days for record in records])
     if "normal" in set(days["basis"]) and days["basis"].nunique() > 1:
         raise InputError(
@@ -181,7 +164,7 @@ def _joined(records: Sequence[_Record]) -> tuple[pd.DataFrame, list[Note]]:
     return days[~days.index.duplicated()].sort_index(), notes
 
 
-def _compared(first: _Record, second: _Record) -> list[Note]:
+def _refuse_distant(first: _Record, second: _Record) -> None:
     if first.position and second.position:
         (north, east), (other_north, other_east) = first.position, second.position
         kilometres = 111.2 * hypot(north - other_north, (east - other_east) * cos(radians(north)))
@@ -190,22 +173,24 @@ def _compared(first: _Record, second: _Record) -> list[Note]:
                 f"{first.source} and {second.source} are for places {kilometres:,.0f} km apart. Give the "
                 "files of one place."
             )
+
+
+def _notes_on_overlap(first: _Record, second: _Record) -> Iterator[Note]:
+    """Refuses files that differ too much to be of one place."""
     one, other = first.days.align(second.days, join="inner", axis=0)
     difference = (one["temperature"] - other["temperature"]).abs()[one["basis"] == other["basis"]]
-    if not (difference > 0.051).any():
-        return []
     if difference.mean() > _SAME_PLACE_DEGREES:
         raise InputError(
             f"{first.source} and {second.source} conflict: they differ by {difference.mean():.1f} °C on "
             f"average over the days that they share, from {difference.index[0]:%Y-%m-%d}. Give the files of "
             "one place."
         )
-    note = Note(
-        "weather_files_differ",
-        "{first} and {second} conflict on {count:day|days}, by up to {most:.1f} °C. The first was used.",
-        first=first.source,
-        second=second.source,
-        count=int((difference > 0.051).sum()),
-        most=float(difference.max()),
-    )
-    return [note]
+    if count := int((difference > ROUNDING).sum()):
+        yield Note(
+            "weather_files_differ",
+            "{first} and {second} conflict on {count:day|days}, by up to {most:.1f} °C. The first was used.",
+            first=first.source,
+            second=second.source,
+            count=count,
+            most=float(difference.max()),
+        )

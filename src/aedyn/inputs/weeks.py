@@ -10,6 +10,7 @@ from epiweeks import Week, Year
 from numpy.typing import ArrayLike, NDArray
 
 from aedyn.errors import InputError
+from aedyn.inputs.options import FIRST_YEAR, LAST_YEAR
 
 
 def weeks_in_year(year: int) -> int:
@@ -19,7 +20,7 @@ def weeks_in_year(year: int) -> int:
 def week_start(epiweek: int) -> date:
     """The Sunday on which a week such as 202401 starts."""
     year, week = divmod(int(epiweek), 100)
-    if not 1800 <= year <= 2200:
+    if not FIRST_YEAR <= year <= LAST_YEAR:
         raise InputError(f"{epiweek} is not a week. Write the year and then the week, as in 202401.")
     if not 1 <= week <= weeks_in_year(year):
         raise InputError(f"{year} has no week {week}: it has {weeks_in_year(year)} epidemiological weeks.")

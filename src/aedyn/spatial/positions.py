@@ -27,7 +27,7 @@ def read_positions(file: Path, size: int) -> tuple[tuple[int, ...], ...]:
 def _column(table: Table, name: str) -> Column:
     if len(found := columns_named(table, [name])) != 1:
         raise InputError(
-            f"{table.source} needs one column named {name}, and has {table.column_names}. "
+            f"{table.source} needs one column named {name}, and has {table.listed_names}. "
             "Its first row should read x,y or x,y,slots."
         )
     return found[0]
