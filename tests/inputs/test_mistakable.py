@@ -187,6 +187,7 @@ def test_months_as_a_spreadsheet_has_them(write, lines, is_normals):
     [
         ([";".join(["Mês", *MONTHS]), "Temperatura máxima" + ";30" * 12], "no row of mean"),
         (["Casos por mês", ";".join(["Ano", *MONTHS]), "2023" + ";20" * 12], "title says 'Casos'"),
+        (["mês;temp", "jan/24;26", "jan;25", "fev;25"], "which year"),
         (["mês;tmin;tmax", *(f"{month};18;28" for month in MONTHS)], "not only the extremes"),
         (["Data;Hora;Tmax;Tmin", *(f"2024-03-01;{h}:00;25;24" for h in range(24))], "not only the extremes"),
     ],

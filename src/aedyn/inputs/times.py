@@ -178,7 +178,7 @@ def _from_weeks(table: Table, column: Column, options: ReadOptions) -> Times:
 
 
 def _from_months(table: Table, column: Column, options: ReadOptions) -> Times:
-    if column.mostly(_has_year) or column_for(table, "year") or options.year:
+    if any(map(_has_year, column.texts)) or column_for(table, "year") or options.year:
         return Times(_dated_codes(table, column, options).parse(_first_of_month, DAYS), "month")
     return Times(with_years(column, np.full(len(table), NORMAL_YEAR)).parse(_first_of_month, DAYS), "normal")
 
