@@ -10,7 +10,8 @@ REPEATS = 5
 MOST_RATIO, MOST_MB = 2, 500
 
 ASSESS = [sys.executable, "-m", "aedyn", "assess", "Belo Horizonte"]
-LIBRARIES = "numpy, scipy.special, pandas, xarray, numba, matplotlib.figure, jinja2, babel.dates, typer, rich.progress"
+LIBRARIES = "numpy, scipy.special, pandas, xarray, numba, matplotlib.figure"
+LIBRARIES += ", jinja2, babel.dates, typer, rich.progress"
 
 
 def run(command: list[str], folder: str) -> tuple[float, float]:

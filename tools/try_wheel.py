@@ -1,4 +1,4 @@
-"""Build the wheel, install it with the oldest dependencies that it allows, and use it outside the checkout."""
+"""Build the wheel, install it with the oldest dependencies allowed, and use it outside the checkout."""
 
 import subprocess
 import sys

@@ -2,13 +2,13 @@ import numpy as np
 import pytest
 import sympy
 import xarray as xr
-from aedyn.inputs.weather import read_weather
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 
 from aedyn.engine.solver import solve
 from aedyn.errors import AedynError, InputError
+from aedyn.inputs.weather import read_weather
 from aedyn.models.catalogue import MODELS, load_model
 from aedyn.models.elements import Compartment, Flow, Parameter
 from aedyn.models.model import Model, parameter_values, thermal_curves

@@ -82,6 +82,7 @@ def test_a_budget_is_not_spent_on_rounds_that_add_nothing():
 def test_the_usual_calendars():
     assert weeks_of(YEAR.around({"adulticide": 4}, 30), "adulticide") == [27, 29, 31, 33]
     assert weeks_of(YEAR.even({"adulticide": 4}), "adulticide") == [6, 19, 32, 45]
+    assert [week for week, _ in YEAR.even({"adulticide": 2, "larvicide": 2})] == [6, 19, 32, 45]
     assert YEAR.room == {"adulticide": 26, "larvicide": 10, "removal": 13}
 
 

@@ -42,8 +42,7 @@ def assess(
 ) -> None:
     """Answer the three questions for a place, and write a report."""
     with speaking(lang) as language:
-        from aedyn.report.city.answers import unsaid_notes
-        from aedyn.report.city.terminal import assessment_text
+        from aedyn.report.city.terminal import assessment_text, notes_to_tell
         from aedyn.report.results import write_results
         from aedyn.workflows.assess import assess_city
 
@@ -52,7 +51,7 @@ def assess(
         folder = out or RESULTS / _folder_name(assessment.city.name)
         page, *_ = write_results(assessment, folder, lang=language.code)
 
-    notes = assessment.notes if json else unsaid_notes(assessment.notes)
+    notes = assessment.notes if json else notes_to_tell(assessment.notes)
     warn(map(language.note, notes), language.say("page.note"))
     if json:
         show(to_json(assessment.to_dict()))

@@ -39,7 +39,7 @@ def outbreaks(
     *,
     reading: Reading,
 ) -> None:
-    """Find each epidemic's exponential stretch, its growth rate and its R0. --out adds the figures."""
+    """Give each epidemic's growth rate and R0. --out adds the figures."""
     from aedyn.inputs.cases import read_cases
     from aedyn.inputs.weather import read_weather
     from aedyn.surveillance.outbreaks import find_outbreaks

@@ -39,8 +39,7 @@ def plan(
 ) -> None:
     """Find the calendar of control that averts the most cases."""
     with speaking(lang) as language:
-        from aedyn.report.city.answers import unsaid_notes
-        from aedyn.report.city.terminal import plan_text
+        from aedyn.report.city.terminal import notes_to_tell, plan_text
         from aedyn.report.results import write_results
         from aedyn.workflows.plan import plan_city
 
@@ -48,5 +47,5 @@ def plan(
         found = plan_city(read_city(place, weather, cases, population, as_of, reading), **keywords)
     if out:
         write_results(found, out, lang=language.code)
-    warn(map(language.note, found.notes if json else unsaid_notes(found.notes)), language.say("page.note"))
+    warn(map(language.note, found.notes if json else notes_to_tell(found.notes)), language.say("page.note"))
     show(to_json(found.to_dict()) if json else plan_text(found, language))

@@ -56,7 +56,7 @@ def rt(
     *,
     reading: Reading,
 ) -> None:
-    """Estimate Rt, the people infected by each case, week by week with its 95% interval."""
+    """Estimate weekly Rt, with its 95% interval."""
     from aedyn.inputs.cases import read_all_places, read_cases
     from aedyn.inputs.weather import read_weather
     from aedyn.surveillance.rt import estimate_rt

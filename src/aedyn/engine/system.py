@@ -61,7 +61,7 @@ class System:
         if expression.is_number:
             return self._constant(float(expression))
         if expression.is_Pow:
-            return self._power(*expression.args, known)
+            return self._power(expression.base, expression.exp, known)
         if expression.is_Function:
             return self._value(expression.args[0], known).call(expression.func.__name__)
         # Parameters are joined first, so that their product is computed once for all stages.

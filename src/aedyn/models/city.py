@@ -1,11 +1,14 @@
 """The model behind `assess` and `plan`: Guimarães's life cycle, per person, joined to Yang's infection."""
 
+from functools import cache
+
 from aedyn.models.glossary import assumed, control, thermal
 from aedyn.models.guimaraes2018 import immature_stages
 from aedyn.models.model import Model
 from aedyn.models.parts import ALL_FEMALES, assemble, infection_in_females, infection_in_people
 
 
+@cache
 def city() -> Model:
     """Larvicide takes treated sites out of production, so here it cuts capacity, as removal does."""
     return assemble(

@@ -86,10 +86,10 @@ class Parameter:
         _check_name("parameter", self.name)
         if self.tool is not None:
             _check_choice(f"tool of parameter {self.name}:", self.tool, get_args(Tool))
-        if isinstance(self.value, Real):
-            self.check(self.value)
-        elif not isinstance(self.value, ThermalCurve):
+        if not isinstance(self.value, Real | ThermalCurve):
             raise InputError(f"{self.name} is {self.value!r}; it must be one number.")
+        if not isinstance(self.value, ThermalCurve):
+            self.check(self.value)
 
     def check(self, values: ArrayLike) -> None:
         check_range(f"{self.name} ({self.meaning})" if self.meaning else self.name, values, self.maximum)

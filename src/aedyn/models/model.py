@@ -157,8 +157,8 @@ def check_temperature(model: Model, temperature: ArrayLike | None) -> None:
 
 
 def _merged(old: Iterable[Named], parts: Iterable[object], record: type[Named]) -> list[Named]:
-    new = [part for part in parts if isinstance(part, record)]
-    return list({each.name: each for each in (*old, *new)}.values())
+    by_name: dict[str, Any] = {each.name: each for each in (*old, *parts) if isinstance(each, record)}
+    return list(by_name.values())
 
 
 def _check_unique(model: Model, names: list[str]) -> None:

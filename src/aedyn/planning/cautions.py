@@ -9,10 +9,11 @@ from numpy.typing import NDArray
 from aedyn.analysis.numbers import suitability
 from aedyn.inputs.series import Cases
 from aedyn.inputs.weeks import week_start
+from aedyn.models.city import city
 from aedyn.models.model import thermal_curves
 from aedyn.notes import Note
 from aedyn.planning.appraisal import next_epiweek
-from aedyn.planning.epidemics import SPIN_UP_DAYS, city_model
+from aedyn.planning.epidemics import SPIN_UP_DAYS
 from aedyn.planning.evidence import PEAKS, Evidence
 from aedyn.planning.fit import CENTRAL, WORST_INCIDENCE, assumed_population
 from aedyn.planning.resources import Resources
@@ -25,6 +26,7 @@ from aedyn.traits.curves import extrapolation_notes
 # Between the warmest and the coolest month, in °C.
 FLAT_CLIMATE_BELOW = 4.0
 _HARDLY_SUITABLE = 0.02
+_EPIDEMIC_CASES = 1000
 _SMALL_SHARE = 0.01
 _LARGE_REBOUND = 0.5
 
@@ -94,7 +96,7 @@ def of_counts(cases: Cases) -> Iterator[Note]:
 
 def of_extrapolation(evidence: Evidence) -> tuple[Note, ...]:
     temperature = evidence.variants[0].temperature[:, SPIN_UP_DAYS:]
-    return extrapolation_notes(thermal_curves(city_model()).values(), temperature)
+    return extrapolation_notes(thermal_curves(city()).values(), temperature)
 
 
 def of_seasons(every: Seasons) -> Iterator[Note]:
@@ -112,13 +114,13 @@ def of_seasons(every: Seasons) -> Iterator[Note]:
         )
 
 
-def of_climate(temperatures: Temperatures, usable_seasons: int | None) -> Iterator[Note]:
-    if usable_seasons is not None:
+def of_climate(temperatures: Temperatures, seasons: Seasons | None) -> Iterator[Note]:
+    if seasons is not None:
         yield Note(
             "too_few_seasons",
             "The cases hold {count:usable season|usable seasons}, and a fit needs {needed}, each with over "
             "{cases} cases and {weeks} weeks of counts or more.",
-            count=usable_seasons,
+            count=len(seasons.usable()),
             needed=FEWEST_SEASONS,
             cases=FEWEST_CASES,
             weeks=FEWEST_WEEKS,
@@ -129,10 +131,10 @@ def of_climate(temperatures: Temperatures, usable_seasons: int | None) -> Iterat
         "at {peak:g}. Several years of weekly cases (--cases) would give a better one.",
         peak=PEAKS[0],
     )
-    yield from _of_temperatures(temperatures.monthly_means)
+    yield from _of_temperatures(temperatures.monthly_means, seasons)
 
 
-def _of_temperatures(monthly: NDArray[np.float64]) -> Iterator[Note]:
+def _of_temperatures(monthly: NDArray[np.float64], seasons: Seasons | None) -> Iterator[Note]:
     if np.ptp(monthly) < FLAT_CLIMATE_BELOW:
         yield Note(
             "climate_too_flat",
@@ -140,7 +142,10 @@ def _of_temperatures(monthly: NDArray[np.float64]) -> Iterator[Note]:
             "here, so do not rely on these dates.",
             range=float(np.ptp(monthly)),
         )
-    if (best := float(suitability(city_model(), monthly).max())) < _HARDLY_SUITABLE:
+    # An epidemic on record outweighs what temperature suggests.
+    if seasons is not None and (seasons.totals > _EPIDEMIC_CASES).any():
+        return
+    if (best := float(suitability(city(), monthly).max())) < _HARDLY_SUITABLE:
         yield Note(
             "hardly_suitable",
             "Even the best month has a suitability of only {suitability:.1%}, so an epidemic like the one "

@@ -26,8 +26,6 @@ _TOLERANCE = 1e-3
 # Far beyond any fit that means something; they only keep a wild trial solvable.
 _LOG_FACTOR_LIMITS, _MOST_LOG_IMPORTS = (-10.0, 14.0), -3.0
 
-city_model = cache(city)
-
 
 @dataclass(frozen=True, eq=False)
 class Epidemics:
@@ -70,7 +68,7 @@ class Epidemics:
         """
         days = np.arange(7 * weeks) % SEASON_DAYS
         run = solve(
-            city_model(),
+            city(),
             temperature=xr.DataArray(self.temperature[:, SPIN_UP_DAYS + days], dims=("season", "day")),
             parameters={"C": self._local_factor_on(days), "imports": self._imports, **(control or {})},
             initial=self._start,
@@ -79,7 +77,7 @@ class Epidemics:
             tolerance=_TOLERANCE,
             on_failure="mask",
         )
-        ill = city_model().parameter("gamma_h").value * np.diff(run["h_area"].to_numpy())
+        ill = city().parameter("gamma_h").value * np.diff(run["h_area"].to_numpy())
         return (ill.T * self.cases_per_share).T
 
     @cached_property
@@ -89,7 +87,7 @@ class Epidemics:
         factor, susceptible = self._local_factor_on(days), xr.DataArray(self.susceptible, dims="season")
         imports = self._imports.to_numpy()[..., None] * (days >= -_INFECTION_LEAD_DAYS)
         run = solve(
-            city_model(),
+            city(),
             temperature=xr.DataArray(self.temperature[:, :SPIN_UP_DAYS], dims=("season", "day")),
             parameters={"C": factor, "imports": xr.DataArray(imports, dims=factor.dims)},
             initial={"W1": 0.5 * factor[..., 0], "s": susceptible},
@@ -99,7 +97,7 @@ class Epidemics:
         )
         state = {
             name: xr.DataArray(np.nan_to_num(run[name].to_numpy()[..., -1]), dims=self._dims)
-            for name in city_model().names()
+            for name in city().names()
         }
         return state | {"s": susceptible, "r": 1 - susceptible}
 
@@ -117,7 +115,7 @@ class Epidemics:
 
 def daily_r0(temperature: NDArray[np.float64]) -> NDArray[np.float64]:
     """With a local factor of 1. R0 is in proportion to it."""
-    return reproduction_numbers(city_model(), temperature).R0
+    return reproduction_numbers(city(), temperature).R0
 
 
 def season_temperatures(temperatures: Temperatures, starts: NDArray[np.datetime64]) -> NDArray[np.float64]:

@@ -9,12 +9,13 @@ from aedyn import progress
 from aedyn.analysis.periodic import periodic_q0
 from aedyn.errors import InputError
 from aedyn.inputs.series import Cases
+from aedyn.models.city import city
 from aedyn.notes import Note
 from aedyn.planning import cautions
 from aedyn.planning.appraisal import appraise, further_rounds, usual_season
 from aedyn.planning.assumptions import assumptions
 from aedyn.planning.backtest import run_backtest, split_seasons, too_few_seasons
-from aedyn.planning.epidemics import city_model, daily_r0
+from aedyn.planning.epidemics import daily_r0
 from aedyn.planning.evidence import Evidence, from_cases, from_climate
 from aedyn.planning.resources import Resources
 from aedyn.planning.results import Basis, Plan
@@ -58,7 +59,7 @@ class Planner:
         counts = settled_counts(self.cases)
         every = cut_seasons(counts, usual_low_week(counts))
         usable = len(every.usable())
-        plan = self._from_cases(every) if usable >= FEWEST_SEASONS else self._from_climate(usable)
+        plan = self._from_cases(every) if usable >= FEWEST_SEASONS else self._from_climate(every)
         return replace(plan, notes=(*plan.notes, *cautions.of_counts(self.cases)))
 
     def _from_cases(self, every: Seasons) -> Plan:
@@ -71,7 +72,7 @@ class Planner:
         ]
         return self._planned("cases", evidence, notes)
 
-    def _from_climate(self, usable_seasons: int | None) -> Plan:
+    def _from_climate(self, seasons: Seasons | None) -> Plan:
         if no_need := self._no_need():
             some_cases = self.cases is not None and self.cases.table["cases"].sum() > 0
             notes = (no_need, cautions.cases_without_mosquito()) if some_cases else (no_need,)
@@ -79,11 +80,11 @@ class Planner:
                 self.place, "no_control", self.as_of, self.resources.coverage, self.population, notes=notes
             )
         evidence = from_climate(self.temperatures.usual_year)
-        return self._planned("climate", evidence, cautions.of_climate(self.temperatures, usable_seasons))
+        return self._planned("climate", evidence, cautions.of_climate(self.temperatures, seasons))
 
     def _no_need(self) -> Note | None:
         year = self.temperatures.usual_year
-        if (q0 := periodic_q0(city_model(), year)) <= 1:
+        if (q0 := periodic_q0(city(), year)) <= 1:
             return cautions.no_mosquito(q0)
         return None if daily_r0(year).max() > 0 else cautions.no_transmission()
 

@@ -60,8 +60,12 @@ class Slots:
         return _joined({tool: self._around(tool, count, centre) for tool, count in mix.items()})
 
     def even(self, mix: Mix) -> Schedule:
-        """Each tool's rounds at the middles of equal parts of the season, or in the nearest open weeks."""
-        return _joined({tool: self._even(tool, count) for tool, count in mix.items()})
+        """The rounds at the middles of equal parts of the season, or nearby, with the tools in turn."""
+        turns = sorted(((part + 0.5) / count, tool) for tool, count in mix.items() for part in range(count))
+        targets: dict[Tool, list[int]] = {tool: [] for tool in mix}
+        for part, (_, tool) in enumerate(turns):
+            targets[tool].append((2 * part + 1) * WEEKS // (2 * len(turns)))
+        return _joined({tool: self._near(tool, weeks) for tool, weeks in targets.items()})
 
     @cached_property
     def _packings(self) -> dict[Tool, list[list[int]]]:
@@ -82,12 +86,12 @@ class Slots:
         )
         return [week % WEEKS for week in nearest]
 
-    def _even(self, tool: Tool, count: int) -> list[int]:
+    def _near(self, tool: Tool, targets: list[int]) -> list[int]:
         weeks: list[int] = []
-        for part in range(count):
+        for target in targets:
             if not self.free(tool, weeks):
-                return self._around(tool, count, WEEKS // 2)
-            weeks.append(self.nearest_free(tool, weeks, (2 * part + 1) * WEEKS // (2 * count)))
+                return self._around(tool, len(targets), WEEKS // 2)
+            weeks.append(self.nearest_free(tool, weeks, target))
         return weeks
 
 

@@ -9,8 +9,8 @@ import numpy as np
 import xarray as xr
 
 from aedyn.control.schedule import ROUND, Rounds, daily_terms
+from aedyn.models.city import city
 from aedyn.models.elements import Tool
-from aedyn.planning.epidemics import city_model
 
 
 class Round(NamedTuple):
@@ -77,7 +77,7 @@ def control_terms(schedules: Sequence[Schedule], coverage: float, weeks: int) ->
         # One tool always stays, to give the run its dimension of calendars.
         if (starts := _starts(schedules, tool)).size or tool == "adulticide"
     ]
-    return daily_terms(city_model(), rounds, 7 * weeks)
+    return daily_terms(city(), rounds, 7 * weeks)
 
 
 def _starts(schedules: Sequence[Schedule], tool: Tool) -> xr.DataArray:

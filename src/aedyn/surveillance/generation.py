@@ -3,8 +3,6 @@
 It is the sum of one exponential stage for each infected compartment of a model.
 """
 
-from functools import cache
-
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -16,8 +14,6 @@ from aedyn.surveillance.gaps import Floats
 
 _TAIL_LEFT_OUT = 1e-3
 _MOST_WEEKS = 104
-
-default_model = cache(city)
 
 
 def transmission_range(model: Model) -> tuple[float, float]:
@@ -91,7 +87,7 @@ def _one_week(rates: Floats) -> Floats:
 
 def weights_at(temperatures: Floats) -> Floats:
     """The default weights, a row for each of these temperatures."""
-    return weekly_weights(exit_rates(default_model(), temperatures))
+    return weekly_weights(exit_rates(city(), temperatures))
 
 
 def checked_weights(weights: ArrayLike) -> Floats:

@@ -7,11 +7,13 @@ import numpy as np
 import pandas as pd
 
 from aedyn.errors import InputError
+from aedyn.inputs.options import as_date
 from aedyn.inputs.series import Cases, Weather
+from aedyn.models.city import city
 from aedyn.notes import Note
 from aedyn.surveillance.counts import Counts, prepare_counts
 from aedyn.surveillance.gaps import Floats
-from aedyn.surveillance.generation import default_model, exit_rates, mean_days, reproduction_number
+from aedyn.surveillance.generation import exit_rates, mean_days, reproduction_number
 from aedyn.surveillance.growth import Growth, cumulative_growth_rate, fit_growth
 from aedyn.surveillance.noise import measure_noise
 from aedyn.surveillance.stretches import Epidemic, find_epidemics
@@ -89,10 +91,7 @@ def _chosen_epidemic(counts: Counts, usable: Floats, stretch: tuple[date | str, 
 
 
 def _week_holding(counts: Counts, day: date | str) -> int:
-    try:
-        moment = np.datetime64(date.fromisoformat(day) if isinstance(day, str) else day, "D")
-    except (TypeError, ValueError):
-        raise InputError(f"{day!r} is not a date. Write it as 2024-03-01.") from None
+    moment = np.datetime64(str(as_date(day) or "NaT"), "D")
     first, last = counts.week_start[0], counts.week_start[-1] + 6
     if not first <= moment <= last:
         raise InputError(f"{moment} is outside the cases, which run from {first} to {last}.")
@@ -102,7 +101,7 @@ def _week_holding(counts: Counts, day: date | str) -> int:
 def _row(counts: Counts, epidemic: Epidemic, growth: Growth, temperatures: Floats) -> dict[str, object]:
     stretch = epidemic.stretch
     temperature = temperatures[stretch].mean()
-    rates = exit_rates(default_model(), temperature)
+    rates = exit_rates(city(), temperature)
     r0, r0_lower, r0_upper = reproduction_number([growth.rate, growth.lower, growth.upper], rates)
     return {
         "start": pd.Timestamp(counts.day(stretch[0])),

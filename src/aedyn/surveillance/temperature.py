@@ -3,10 +3,11 @@
 import numpy as np
 
 from aedyn.inputs.series import Cases, Weather
+from aedyn.models.city import city
 from aedyn.notes import Note
 from aedyn.surveillance.counts import Days
 from aedyn.surveillance.gaps import Floats, Weeks
-from aedyn.surveillance.generation import default_model, transmission_range
+from aedyn.surveillance.generation import transmission_range
 
 ASSUMED_TEMPERATURE = 25.0
 
@@ -26,7 +27,7 @@ def weekly_temperatures(cases: Cases, weather: Weather | None) -> tuple[Floats, 
         days = weather.table["date"].to_numpy().astype("datetime64[D]")
         daily = weather.table["temperature"].to_numpy(float)
         usual = _first_known(_usual(days, daily, midweeks), usual)
-        if not _is_normals(weather):
+        if not weather.is_normals:
             known = _first_known(_weekly_means(days, daily, midweeks), own)
     temperatures = _first_known(known, usual)
     return np.nan_to_num(temperatures, nan=ASSUMED_TEMPERATURE), _notes(known, temperatures)
@@ -34,10 +35,6 @@ def weekly_temperatures(cases: Cases, weather: Weather | None) -> tuple[Floats, 
 
 def _first_known(first: Floats, second: Floats) -> Floats:
     return np.where(np.isnan(first), second, first)
-
-
-def _is_normals(weather: Weather) -> bool:
-    return "basis" in weather.table and bool((weather.table["basis"] == "normal").all())
 
 
 def _weekly_means(days: Days, daily: Floats, midweeks: Days) -> Floats:
@@ -86,7 +83,7 @@ def _assumed(weeks: int) -> Note:
 
 
 def _outside_transmission(temperatures: Floats) -> list[Note]:
-    low, high = transmission_range(default_model())
+    low, high = transmission_range(city())
     outside = int(np.count_nonzero((temperatures < low) | (temperatures > high)))
     note = Note(
         "generation_outside_range",

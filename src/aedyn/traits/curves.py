@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -61,13 +61,11 @@ def curve_set(name: str) -> Mapping[str, ThermalCurve]:
     tables = tomllib.loads(files(__package__).joinpath("curves.toml").read_text(encoding="utf-8"))
     rates = tables[name]
     source = rates.pop("source")
-    return {
-        rate: ThermalCurve(
-            source=source,
-            **{key: tuple(value) if isinstance(value, list) else value for key, value in fields.items()},
-        )
-        for rate, fields in rates.items()
-    }
+    return {rate: ThermalCurve(source=source, **_hashable(fields)) for rate, fields in rates.items()}
+
+
+def _hashable(fields: dict[str, Any]) -> dict[str, Any]:
+    return {key: tuple(value) if isinstance(value, list) else value for key, value in fields.items()}
 
 
 def extrapolation_notes(curves: Iterable[ThermalCurve], temperature: ArrayLike) -> tuple[Note, ...]:

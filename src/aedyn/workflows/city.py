@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from aedyn.errors import InputError
 from aedyn.inputs.names import fold
 from aedyn.inputs.normals import Normals, capital_normals, find_capital
+from aedyn.inputs.options import as_date
 from aedyn.inputs.series import Cases, Weather
 from aedyn.inputs.weather import weather_from_cases
 from aedyn.notes import Note
@@ -70,7 +71,7 @@ def resolve_city(
     temperatures = _temperatures(record, from_cases if weather else None, capital)
     _check_whole_year(temperatures, record, place)
     from_normals = Temperatures(temperatures.days, temperatures.reserve).lacking_months
-    normals = capital if from_normals and not (record and _is_normals(record)) else None
+    normals = capital if from_normals and not (record and record.is_normals) else None
     return City(
         name=_name(place, cases, weather, capital),
         temperatures=temperatures,
@@ -98,19 +99,14 @@ def _check_given(place: str | None, weather: object, cases: object) -> None:
 
 
 def _day(as_of: date | str | None) -> date:
-    try:
-        day = date.fromisoformat(as_of) if isinstance(as_of, str) else as_of or date.today()
-        if day.year in _YEARS:
-            return date(day.year, day.month, day.day)
-    except (AttributeError, ValueError):
-        pass
-    raise InputError(
-        f"as_of is {as_of}. Give a date from {_YEARS[0]} to {_YEARS[-1]}, written as 2024-03-01."
-    )
+    day = as_date(as_of) or date.today()
+    if day.year not in _YEARS:
+        raise InputError(f"as_of is {as_of}. Give a date from {_YEARS[0]} to {_YEARS[-1]}.")
+    return day
 
 
 def _weather_until(weather: Weather | None, day: date) -> Weather | None:
-    if weather is None or _is_normals(weather):
+    if weather is None or weather.is_normals:
         return weather
     return replace(weather, table=_until(weather.table, "date", day, "temperatures"))
 
@@ -125,11 +121,6 @@ def _until(table: pd.DataFrame, column: str, day: date, what: str) -> pd.DataFra
     if kept.empty:
         raise InputError(f"The {what} start on {table[column].iloc[0]:%Y-%m-%d}. Give a later --as-of.")
     return kept
-
-
-def _is_normals(weather: Weather) -> bool:
-    """Twelve monthly means are read as one year, whose dates mean nothing."""
-    return "basis" in weather.table and bool((weather.table["basis"] == "normal").any())
 
 
 def _capital(place: str | None, cases: Cases | None, weather: Weather | None) -> Normals | None:
@@ -156,7 +147,7 @@ def _name(
 
 
 def _temperatures(record: Weather | None, reserve: Weather | None, capital: Normals | None) -> Temperatures:
-    if record and _is_normals(record):
+    if record and record.is_normals:
         return Temperatures(normals=tuple(record.monthly_means()))
     temperatures = Temperatures(recorded_days(record), recorded_days(reserve))
     return replace(temperatures, normals=capital.temperatures) if capital else temperatures
@@ -217,11 +208,11 @@ def _case_notes(cases: Cases, record: Weather | None, day: date) -> list[Note]:
     notes = []
     first, last = (week.date() for week in cases.table["week_start"].iloc[[0, -1]])
     days = pd.date_range(first, last)
-    if record is None or _is_normals(record):
+    if record is None or record.is_normals:
         notes.append(
             Note(
                 "normals_stand_in",
-                "No temperatures of the cases' own years were given: each takes the normals.",
+                "No temperatures of the cases' own years were given, so the season fit uses the normals.",
             )
         )
     elif (unrecorded := int((~days.isin(record.table["date"])).sum())) > 7:

@@ -10,9 +10,9 @@ from aedyn.analysis.numbers import reproduction_numbers, suitability
 from aedyn.analysis.periodic import periodic_q0
 from aedyn.engine.solver import solve
 from aedyn.inputs.normals import DAYS_IN_MONTH
+from aedyn.models.city import city
 from aedyn.models.model import thermal_curves
 from aedyn.notes import Note
-from aedyn.planning.epidemics import city_model
 from aedyn.planning.temperatures import Temperatures
 from aedyn.traits.curves import extrapolation_notes
 
@@ -65,7 +65,7 @@ class Mosquito:
 
 
 def mosquito_year(temperatures: Temperatures) -> Mosquito:
-    model, year, monthly = city_model(), temperatures.usual_year, temperatures.monthly_means
+    model, year, monthly = city(), temperatures.usual_year, temperatures.monthly_means
     periodic = periodic_q0(model, year + np.array([[0], [-SHIFT], [SHIFT]]))
     adults = _adults(np.tile(year, _YEARS_TO_SETTLE))[-_YEAR:]
     # What is left of a dying population is no season.
@@ -98,7 +98,7 @@ def mosquito_year(temperatures: Temperatures) -> Mosquito:
 
 def _adults(temperature: NDArray[np.float64]) -> NDArray[np.float64]:
     # Without dengue every female is susceptible.
-    return solve(city_model(), temperature=temperature, keep=["W1"])["W1"].to_numpy()[1:]
+    return solve(city(), temperature=temperature, keep=["W1"])["W1"].to_numpy()[1:]
 
 
 def _range_over_years(temperatures: Temperatures) -> NDArray[np.float64]:
@@ -113,7 +113,7 @@ def _range_over_years(temperatures: Temperatures) -> NDArray[np.float64]:
 
 def _notes(temperatures: Temperatures, lasts: bool) -> tuple[Note, ...]:
     days = temperatures.days if len(temperatures.days) else temperatures.usual_year
-    notes = extrapolation_notes(thermal_curves(city_model()).values(), days)
+    notes = extrapolation_notes(thermal_curves(city()).values(), days)
     if lasts and (coldest := temperatures.monthly_means.min()) < _FROST_RISK_BELOW:
         note = Note(
             "eggs_outlast_winter",

@@ -1,12 +1,11 @@
 """The three answers in plain words: the page's first screen, and the terminal's summary."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 
 import numpy as np
 
 from aedyn.inputs.weeks import week_start
-from aedyn.notes import Note
 from aedyn.planning.cautions import FLAT_CLIMATE_BELOW
 from aedyn.planning.results import Calendar, Plan
 from aedyn.report.city.language import Language
@@ -14,9 +13,11 @@ from aedyn.surveillance.headline import Headline
 from aedyn.workflows.assess import Assessment
 from aedyn.workflows.mosquito import SHIFT
 
-# Notes that change what a reader should do with the calendar, and so stand in the answer itself.
+# Notes that change what a reader should do, and so stand in the answer itself.
 _WEAK_PLAN = ("poor_fit", "climate_too_flat", "hardly_suitable", "little_averted", "cases_without_mosquito")
-_PART_OF_THE_ANSWER = ("planned_from_climate", "season_under_way", "large_rebound")
+_WEAK_TREND = ("reporting_collapsed",)
+# What the plan's answer already says, in these words or others.
+IN_THE_ANSWERS = (*_WEAK_PLAN, "planned_from_climate", "season_under_way", "large_rebound")
 # Cases follow the warmth by up to this many months. A later peak has some other cause.
 _LONGEST_LAG = 4
 
@@ -43,11 +44,6 @@ def answers(assessment: Assessment, language: Language) -> tuple[Answer, ...]:
         _trend_answer(assessment, language),
         plan_answer(assessment.plan, language),
     )
-
-
-def unsaid_notes(notes: Iterable[Note]) -> list[Note]:
-    """Those that the answers do not already give."""
-    return [note for note in notes if note.code not in (*_WEAK_PLAN, *_PART_OF_THE_ANSWER)]
 
 
 def _mosquito_answer(assessment: Assessment, language: Language) -> Answer:
@@ -99,37 +95,40 @@ def _trend_answer(assessment: Assessment, language: Language) -> Answer:
     if assessment.rt is None or assessment.cases_end is None:
         return Answer(say("trend.question"), say("trend.unknown"), (say("trend.no_file"),))
     headline = assessment.rt.headline
-    facts, doubt = tuple(_trend_facts(headline, language)), _trend_doubt(headline, language)
+    facts, doubt = tuple(_trend_facts(headline, language)), " ".join(_trend_doubts(headline, language))
     if not assessment.cases_are_current:
         then = say("trend.then", end=assessment.cases_end)
         if headline.trend != "unknown":
             then += " " + say(f"trend.was.{headline.trend}")
         return Answer(say("trend.question"), say("trend.outdated"), (then, *facts), doubt)
     sudden = headline.reason == "sudden_rise"
-    verdict = say("trend.sudden" if sudden else f"trend.{headline.trend}")
-    brief = "" if headline.mean is None else say("trend.brief", week=headline.week_start, **asdict(headline))
-    alarm = sudden or headline.trend == "growing"
-    return Answer(say("trend.question"), verdict, facts, doubt, brief, alarm=alarm)
+    return Answer(
+        say("trend.question"),
+        say("trend.sudden" if sudden else f"trend.{headline.trend}"),
+        facts,
+        doubt,
+        "" if headline.mean is None else say("trend.brief", week=headline.week_start, **asdict(headline)),
+        tuple(language.note(note) for note in assessment.rt.notes if note.code in _WEAK_TREND),
+        alarm=sudden or headline.trend == "growing",
+    )
 
 
 def _trend_facts(headline: Headline, language: Language) -> Iterator[str]:
+    week = headline.week_start
     if headline.reason:
-        yield language.say(
-            f"trend.reason.{headline.reason}", cases=headline.window_cases, week=headline.week_start
-        )
+        yield language.say(f"trend.reason.{headline.reason}", cases=headline.window_cases, week=week)
     if headline.mean is not None:
-        yield language.say("trend.rt", week=headline.week_start, mean=headline.mean)
+        yield language.say("trend.rt", week=week, mean=headline.mean, per_hundred=100 * headline.mean)
 
 
-def _trend_doubt(headline: Headline, language: Language) -> str:
-    sentences = []
-    if headline.mean is not None:
-        sentences.append(language.say("trend.interval", lower=headline.lower, upper=headline.upper))
+def _trend_doubts(headline: Headline, language: Language) -> Iterator[str]:
+    if headline.mean is None:
+        return
+    yield language.say("trend.interval", lower=headline.lower, upper=headline.upper)
     if headline.provisional:
-        sentences.append(language.say("trend.provisional"))
+        yield language.say("trend.provisional")
     elif headline.weeks_behind:
-        sentences.append(language.say("trend.settled", weeks=headline.weeks_behind))
-    return " ".join(sentences)
+        yield language.say("trend.settled", weeks=headline.weeks_behind)
 
 
 def plan_answer(plan: Plan, language: Language) -> Answer:

@@ -23,7 +23,8 @@ def stacked(heights: list[float], shared: bool = True) -> tuple[Figure, list[Axe
     The margins are fixed, because Matplotlib's own layout takes longer than all the drawing.
     """
     total = sum(heights) + _ABOVE_A_PANEL * len(heights) + _BOTTOM
-    figure = Figure(figsize=(WIDTH, total), layout="none")
+    figure = Figure(figsize=(WIDTH, total))
+    figure.set_layout_engine("none")
     panels: list[Axes] = []
     top = total
     for height in heights:
@@ -54,8 +55,9 @@ def legend(axes: Axes, columns: int = 3) -> None:
     scale = axes.yaxis.get_transform()
     low, high = scale.transform(axes.get_ylim())
     axes.set_ylim(top=scale.inverted().transform([low + (high - low) * (1 + 0.22 * rows)])[0])
-    spacing = {"borderaxespad": 0.1, "columnspacing": 1.0, "handlelength": 1.5, "handletextpad": 0.5}
-    axes.legend(loc="upper left", ncols=columns, fontsize=9, **spacing)  # type: ignore[call-overload]
+    spacing = {"borderaxespad": 0.1, "borderpad": 0.2, "columnspacing": 1.0, "handlelength": 1.5}
+    backing = {"frameon": True, "framealpha": 1, "edgecolor": "none"}
+    axes.legend(loc="upper left", ncols=columns, fontsize=9, handletextpad=0.5, **spacing, **backing)
 
 
 def date_axis(axes: Axes, dates: pd.Series, language: Language) -> None:

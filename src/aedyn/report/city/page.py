@@ -9,8 +9,8 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from matplotlib.figure import Figure
 
 from aedyn._version import __version__
+from aedyn.models.city import city
 from aedyn.output.formats import printable
-from aedyn.planning.epidemics import city_model
 from aedyn.report.city import case_figures, year_figures
 from aedyn.report.city.answers import answers
 from aedyn.report.city.evidence import data_sentences, fit_sentence, plan_sentences, subtitle
@@ -131,7 +131,7 @@ def _data(assessment: Assessment, language: Language) -> Iterator[Block]:
 def _assumptions(assessment: Assessment, language: Language) -> Iterator[Block]:
     yield language.entry("explain.limits")
     # Capacity is fitted or scaled away, and a tool's terms are set by the plan's own assumptions.
-    of_model = [each for each in city_model().parameters if not each.tool and each.name != "C"]
+    of_model = [each for each in city().parameters if not each.tool and each.name != "C"]
     yield assumptions_table([*assessment.plan.assumptions, *of_model], language)
 
 

@@ -3,14 +3,21 @@
 import textwrap
 from collections.abc import Iterable
 
+from aedyn.notes import Note
 from aedyn.planning.results import Plan
-from aedyn.report.city.answers import Answer, answers, plan_answer
+from aedyn.report.city.answers import IN_THE_ANSWERS, Answer, answers, plan_answer
 from aedyn.report.city.evidence import fit_sentence, plan_sentences, subtitle
 from aedyn.report.city.language import Language
 from aedyn.report.city.tables import Table, plan_tables
 from aedyn.workflows.assess import Assessment
 
 _WIDTH = 100
+# Remarks on method, which the report and the JSON keep.
+_ROUTINE = ("R0_is_effective", "no_epidemic", "no_exponential_stretch", "weekly_temperature", "generation_")
+
+
+def notes_to_tell(notes: Iterable[Note]) -> list[Note]:
+    return [note for note in notes if not note.code.startswith((*IN_THE_ANSWERS, *_ROUTINE))]
 
 
 def assessment_text(assessment: Assessment, language: Language) -> str:
