@@ -199,3 +199,8 @@ def test_what_is_no_mean_temperature_is_refused(write, lines, message):
 
 def test_one_reading_a_day_is_warned_of(write, notes):
     assert "one_reading_a_day" in notes(read_weather(write("time,temp", "2024-03-01 15:00,31")))
+
+
+def test_celsius_given_as_kelvin_is_named_as_celsius(write):
+    with pytest.raises(InputError, match=r"look like Celsius.*--unit C"):
+        read_weather(write("date,temp", "2024-03-01,26"), unit="K")
