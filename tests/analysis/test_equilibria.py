@@ -133,6 +133,14 @@ def test_without_births_of_people_an_epidemic_has_no_endemic_state():
     assert outline(load_model("yang2003", mu_h=0)) == [("mosquito-free", False), ("disease-free", False)]
 
 
+@pytest.mark.parametrize(("imports", "listed"), [(0, 2), (1e-6, 0)])
+def test_a_closed_population_never_loses_its_people(imports, listed):
+    analysis = analyse(load_model("yang2003", mu_h=0, imports=imports))
+    assert [sum(each.state[name] for name in "shir") for each in analysis.equilibria] == [1] * listed
+    codes = {note.code for note in analysis.notes}
+    assert codes & {"people_accumulate", "nothing_stable"} == {"people_accumulate"}
+
+
 def test_an_unused_stage_stays_empty():
     model = load_model("life-cycle-dormant", sigma_d=0)
     assert (found(model)[-1].state["D"], found(model)[-1].state["W"]) == pytest.approx((0, 5.124903))

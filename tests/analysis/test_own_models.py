@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 import sympy
 
+import aedyn
 from aedyn import Compartment, Flow, InputError, Model, Parameter, analyse, periodic_numbers, resting_state
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "own_model.py"
@@ -177,3 +178,16 @@ def test_many_crowded_habitats_are_solved_without_a_formula():
         ]
     females = resting_state(declare(f"W {' '.join(names)}", flows, phi=1))["W"]
     assert sum(1 / (1 + number * females) for number in range(1, 13)) == pytest.approx(1)
+
+
+@pytest.mark.parametrize(
+    ("function", "argument"),
+    [
+        *((name, 25) for name in ("analyse", "reproduction_numbers", "resting_state")),
+        *((name, "phi") for name in ("threshold", "bifurcation")),
+        ("periodic_numbers", [25] * 365),
+    ],
+)
+def test_a_name_in_place_of_a_model_gets_its_remedy(function, argument):
+    with pytest.raises(InputError, match="load_model"):
+        getattr(aedyn, function)("city", argument)

@@ -89,3 +89,8 @@ def test_bad_years_are_named():
         periodic_q0(load_model("city"), 25 + WAVE, {"mu_e": 1e9})
     with pytest.raises(InputError, match="missing"):
         periodic_q0(load_model("city"), [25, np.nan])
+
+
+def test_twelve_values_are_said_to_be_taken_as_days():
+    notes = periodic_numbers(load_model("guimaraes2018"), [25] * 12).notes
+    assert "year_of_few_days" in {note.code for note in notes}

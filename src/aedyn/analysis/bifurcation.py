@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from aedyn.analysis.conditions import TEMPERATURE, conditions, single_conditions
+from aedyn.analysis.conditions import TEMPERATURE, check_model, conditions, single_conditions
 from aedyn.analysis.equilibria import equilibria
 from aedyn.analysis.numbers import is_defined
 from aedyn.analysis.thresholds import Target, knob_of, threshold
@@ -12,7 +12,7 @@ from aedyn.errors import InputError
 from aedyn.models.model import Model, thermal_curves
 
 _POINTS, _MOST_POINTS = 161, 5000
-_TEMPERATURE_RANGE = (5.0, 42.0)
+TEMPERATURE_RANGE = (5.0, 42.0)
 
 
 def bifurcation(
@@ -22,6 +22,7 @@ def bifurcation(
 
     `parameter` may also be "temperature" or a tool. By default the values run from 0 to past its thresholds.
     """
+    check_model(model)
     points = np.ravel(_default_values(model, parameter, temperature) if values is None else values)
     if not 0 < len(points) <= _MOST_POINTS:
         raise InputError(f"{parameter} has {len(points):,} values; give from 1 to {_MOST_POINTS:,}.")
@@ -43,7 +44,7 @@ def _default_values(model: Model, parameter: str, temperature: float | None) -> 
     targets: list[Target] = ["persistence", "R0"] if is_defined(model, "R0") else ["persistence"]
     marks = [value for of in targets for value in threshold(model, parameter, of, temperature).values]
     if parameter == TEMPERATURE and thermal_curves(model):
-        low, high = _TEMPERATURE_RANGE
+        low, high = TEMPERATURE_RANGE
     else:
         name = knob_of(model, parameter)[0]
         present = float(single_conditions(model, temperature).values[name])

@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Mapping
 from dataclasses import dataclass
+from reprlib import repr as brief
 from typing import Any
 
 import numpy as np
@@ -35,9 +36,15 @@ class Conditions:
         return type(self.template)(full, self.template.coords, self.template.dims, name, {"units": "1"})
 
 
+def check_model(model: object) -> None:
+    if not isinstance(model, Model):
+        raise InputError(f"{brief(model)} is not a Model. For a published one, give load_model(name).")
+
+
 def conditions(
     model: Model, temperature: ArrayLike | None, parameters: Parameters | None = None
 ) -> Conditions:
+    check_model(model)
     given = dict(parameters or {})
     for name, numbers in given.items():
         model.parameter(name).check(numbers)

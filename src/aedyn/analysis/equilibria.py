@@ -8,9 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aedyn.analysis.formulas import BOUNDLESS, VANISHING, Values, formula
-from aedyn.analysis.roles import IMPORTS_ON, mosquitoes, uninfected
-from aedyn.analysis.roots import Support, chosen, members_by_supports, newton
+from aedyn.analysis.roles import IMPORTS_ON, initial_name, mosquitoes, uninfected
+from aedyn.analysis.roots import FEW, Support, chosen, members_by_supports, newton
+from aedyn.models.elements import Flow
 from aedyn.models.model import Model
+from aedyn.models.rates import evaluate
 
 MOSQUITO_FREE = "mosquito-free"
 
@@ -40,11 +42,33 @@ def equilibria(model: Model, values: Values, count: int = 1) -> list[list[Equili
         for support in supports:
             for member, sizes, index in _roots(model, values, members, support):
                 state = dict.fromkeys(model.names(), 0.0) | dict(zip(support, sizes.tolist(), strict=True))
+                if _has_lost_its_people(model, chosen(values, member), state):
+                    continue
                 if sizes.min(initial=1.0) >= VANISHING:
                     found[member].append(_described(model, chosen(values, member), state, index))
                 elif index > 0 and max((state[name] for name in mosquitoes(model)), default=1) < VANISHING:
                     found[member] = [_without_room(each) for each in found[member]]
     return found
+
+
+def closed_people(model: Model, values: Values) -> tuple[str, ...]:
+    """The people's compartments, if they start with somebody and nobody is born or dies."""
+    people = model.names("people")
+    peopled = any(values[initial_name(name)] for name in people)
+    crossing = ((flow.source in people) != (flow.target in people) for flow in open_flows(model, values))
+    return people if peopled and not any(crossing) else ()
+
+
+def open_flows(model: Model, values: Values) -> list[Flow]:
+    """Those that no rate of 0 has shut."""
+    few = {name: np.float64(value) for name, value in {**values, **dict.fromkeys(model.names(), FEW)}.items()}
+    with np.errstate(all="ignore"):
+        return [flow for flow in model.flows if evaluate(flow.rate, few, np, np.float64) != 0]
+
+
+def _has_lost_its_people(model: Model, values: Values, state: dict[str, float]) -> bool:
+    """Such a state balances, but no run of a closed population comes near it."""
+    return not any(state[name] for name in model.names("people")) and bool(closed_people(model, values))
 
 
 def _roots(

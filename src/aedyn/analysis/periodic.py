@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from aedyn.analysis.conditions import Conditions, Parameters, aligned, common_shape, conditions
+from aedyn.analysis.conditions import Conditions, Parameters, aligned, check_model, common_shape, conditions
 from aedyn.analysis.floquet import FASTEST_RATE, System, thresholds
 from aedyn.analysis.formulas import Values, formula, snapped
 from aedyn.analysis.numbers import Numbers, birth_exponent, definition_notes, is_defined, number_at, require
@@ -23,6 +23,7 @@ from aedyn.traits.curves import extrapolation_notes
 DAY = "day"
 
 _MEMBER_DAYS_AT_ONCE = 50_000
+_MONTHS_OR_WEEKS = (12, 52, 53)
 _MOST_YEARS, _SETTLED, _TOLERANCE = 300, 1e-7, 1e-7
 _EXTINCT, _SEED, _TRACE = 1e-9, 1e-4, 1e-20
 
@@ -68,6 +69,15 @@ def periodic_numbers(
     year = _year(model, temperature, parameters)
     q0 = _every_q0(year, None) if is_defined(model, "Q0") else None
     r0, notes = None, [*year.members.notes, *definition_notes(model, next(year.batches()).daily().values)]
+    if year.days in _MONTHS_OR_WEEKS:
+        notes.append(
+            Note(
+                "year_of_few_days",
+                "Each value is taken as one day, so this year has {days} days. If they are months or weeks, "
+                "give a value for each day.",
+                days=year.days,
+            )
+        )
     if is_defined(model, "R0"):
         seasonal = _every_r0(year)
         r0 = year.members.like_inputs(seasonal.periodic.reshape(year.members.shape), "R0")
@@ -109,6 +119,7 @@ def _every_q0(year: _Year, threads: int | None) -> Any:
 
 
 def _year(model: Model, temperature: ArrayLike | None, parameters: Parameters | None) -> _Year:
+    check_model(model)
     given = dict(parameters or {})
     inputs = [*given.values(), 0.0 if temperature is None else temperature]
     arrays, template = aligned(inputs, last=DAY)

@@ -17,7 +17,7 @@ from aedyn.models.model import Model, structure
 Support = tuple[str, ...]
 Array = NDArray[Any]
 
-_FEW = 1e-6
+FEW = 1e-6
 _MOST_SUPPORTS = 256
 _MOST_STEPS, _PATIENCE, _LONGEST_STEP = 120, 15, 4.0
 _LOWEST, _HIGHEST = -170.0, 75.0
@@ -56,7 +56,7 @@ def members_by_supports(
 def _supports(model: Model, values: Values, among: Support) -> tuple[Support, ...]:
     """The sets of compartments that can be filled while all others stay empty, smallest first."""
     balance, names = formula(model, "balance"), model.names()
-    healthy = balance({**values, **dict.fromkeys(uninfected(model), _FEW)})
+    healthy = balance({**values, **dict.fromkeys(uninfected(model), FEW)})
     idle = {
         name
         for name, sides in zip(names, healthy, strict=True)
@@ -65,7 +65,7 @@ def _supports(model: Model, values: Values, among: Support) -> tuple[Support, ..
 
     @cache
     def fed_by(filled: frozenset[str]) -> frozenset[str]:
-        gains = balance({**values, **dict.fromkeys(filled, _FEW)})[:, 0]
+        gains = balance({**values, **dict.fromkeys(filled, FEW)})[:, 0]
         return frozenset(name for name, gain in zip(names, gains, strict=True) if gain > 0) | idle
 
     def closure(filled: frozenset[str]) -> frozenset[str]:

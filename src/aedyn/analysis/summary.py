@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from aedyn.analysis.conditions import TEMPERATURE, single_conditions
-from aedyn.analysis.equilibria import Equilibrium, equilibria
+from aedyn.analysis.equilibria import Equilibrium, closed_people, equilibria, open_flows
 from aedyn.analysis.formulas import Values
 from aedyn.analysis.numbers import (
     Numbers,
@@ -96,7 +96,7 @@ def analyse(model: Model, temperature: float | None = None) -> Analysis:
         *numbers.notes,
         *_number_notes(numbers, indices),
         *_tool_notes(thresholds["tools"]),
-        *_equilibrium_notes(model, found, region),
+        *_equilibrium_notes(model, values, found, region),
     )
     return Analysis(
         model, temperature, numbers.Q0, numbers.R0, region, thresholds, tuple(found), indices, notes
@@ -179,7 +179,9 @@ def _tool_notes(needs: dict[str, dict[Target, float | None]]) -> Iterator[Note]:
             yield no_crossing_note(tool, of, above=True)
 
 
-def _equilibrium_notes(model: Model, found: list[Equilibrium], region: str | None) -> Iterator[Note]:
+def _equilibrium_notes(
+    model: Model, values: Values, found: list[Equilibrium], region: str | None
+) -> Iterator[Note]:
     for each in found:
         if each.stable is None:
             yield Note(
@@ -195,10 +197,7 @@ def _equilibrium_notes(model: Model, found: list[Equilibrium], region: str | Non
                 "stability is that of the limit.",
                 name=each.name,
             )
-    if not any(each.stable is not False for each in found):
-        yield Note(
-            "nothing_stable", "No stable equilibrium was found: runs will cycle, drift or grow for ever."
-        )
+    yield from _outcome_notes(model, values, found)
     if any(flow.kind == "import" for flow in model.flows) and _imported(model, found):
         yield Note(
             "imports_sustain",
@@ -209,6 +208,21 @@ def _equilibrium_notes(model: Model, found: list[Equilibrium], region: str | Non
             "vanishing_mosquitoes",
             "As mosquitoes dwindle, the share that is infectious need not, so a run can show people "
             "still being infected by a vanishing number of them.",
+        )
+
+
+def _outcome_notes(model: Model, values: Values, found: list[Equilibrium]) -> Iterator[Note]:
+    drained = {flow.source for flow in open_flows(model, values)}
+    if final := tuple(name for name in closed_people(model, values) if name not in drained):
+        yield Note(
+            "people_accumulate",
+            "Nobody is born, dies or leaves {compartments}, so infection runs out of people. Where a run "
+            "ends depends on where it starts, and those end states are not listed as equilibria.",
+            compartments=final,
+        )
+    elif all(each.stable is False for each in found):
+        yield Note(
+            "nothing_stable", "No stable equilibrium was found: runs will cycle, drift or grow for ever."
         )
 
 

@@ -8,7 +8,7 @@ from typing import Literal, get_args
 import numpy as np
 from numpy.typing import NDArray
 
-from aedyn.analysis.conditions import TEMPERATURE, conditions, single_conditions
+from aedyn.analysis.conditions import TEMPERATURE, check_model, conditions, single_conditions
 from aedyn.analysis.formulas import Values
 from aedyn.analysis.numbers import TEMPERATURES, birth_exponent, definition_notes, number_at, require
 from aedyn.analysis.resting import adults, disease_free
@@ -39,6 +39,7 @@ def threshold(model: Model, parameter: str, of: Target = "Q0", temperature: floa
     `parameter` may also be "temperature", or a tool ("adulticide", "larvicide", "removal") for its strength.
     `of="persistence"` asks where the resting population vanishes, which for n ≠ 1 is not where Q0 is 1.
     """
+    check_model(model)
     if of not in get_args(Target):
         raise unknown_name("kind of threshold", str(of), get_args(Target))
     if of != "persistence":

@@ -96,6 +96,9 @@ def _headline(analysis: Analysis) -> Iterator[str]:
 
 
 def _equilibria(analysis: Analysis) -> str:
+    if not analysis.equilibria:
+        return "None to list."
+
     def column(each: Equilibrium) -> list[str]:
         growth = each.eigenvalues[0].real if each.eigenvalues else None
         return [each.name, _STABILITY[each.stable], _number(growth), *map(_number, each.state.values())]
