@@ -69,6 +69,7 @@ def test_out_holds_plots_and_their_table(aedyn_command, tmp_path):
         ("city --temperature 77", "Give it in °C"),
         ("city --along phi", "Add --out"),
         ("city --along phi=2:1 --out plots", "no rising range"),
+        ("city --along phi=0:inf --out plots", "no rising range"),
         ("city --along f=0:2 --out plots", "between 0 and 1"),
     ],
 )

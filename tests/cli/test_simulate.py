@@ -59,7 +59,7 @@ def test_the_record_repeats_a_run_on_weather_from_anywhere_without_the_weather(a
 
 def test_an_automatons_record_repeats_its_run(aedyn_command):
     Path("s.toml").write_text(
-        'format_version = 1\nmodel = "dispersal"\nsize = 30\ndays = 20\nwarm_up = 10\n'
+        'format_version = 1\nmodel = "dispersal"\nsize = 30\ndays = 20\nwarm_up_days = 10\n'
         "replicates = 2\nsites.count = 9"
     )
     assert aedyn_command("simulate", "s.toml", "--seed", 3, "--out", "first").status == 0
@@ -73,6 +73,21 @@ def test_a_fault_found_on_running_has_its_line_and_writes_nothing(aedyn_command)
     assert outcome.status == 2
     assert outcome.err.startswith("Error: s.toml, line 7: climate.weather:")
     assert [file.name for file in Path().iterdir()] == ["s.toml"]
+
+
+@pytest.mark.parametrize(
+    ("weather", "key"),
+    [
+        ("date,temperature\n2020-01-01,25\n2020-01-02,26\n", "climate.weather."),
+        ("date,temperature\n01/02/2020,25\n01/03/2020,26\n", "climate.reading.date_order"),
+    ],
+)
+def test_a_remedy_names_the_key_and_not_the_readers_flag(aedyn_command, weather, key):
+    Path("w.csv").write_text(weather)
+    climate = 'climate = { weather = "w.csv", usual_year = true }'
+    Path("s.toml").write_text(f'format_version = 1\nmodel = "city"\nyears = 1\n{climate}')
+    outcome = aedyn_command("simulate", "s.toml")
+    assert (outcome.status, key in outcome.err, " --" in outcome.err) == (2, True, False), outcome.err
 
 
 def test_the_users_own_scenario_is_never_overwritten_by_the_record(aedyn_command):

@@ -3,7 +3,7 @@ from aedyn.reproduce import thesis_control, thesis_seasons
 
 def test_figures_4_to_8_differ_from_the_thesis_in_three_places():
     reproduction = thesis_seasons.reproduce(full=False, seed=0)
-    assert list(reproduction.figures) == [f"figure_0{number}" for number in range(4, 9)]
+    assert list(reproduction.figures) == [f"figure-0{number}" for number in range(4, 9)]
     assert [finding.quantity for finding in reproduction.findings if finding.verdict != "agrees"] == [
         "W at equilibrium at 27 °C",
         "Best day at other doses",

@@ -28,7 +28,7 @@ def error_of_the_mean_field(pace):
     sites = {"count": 40, "slots": round(0.2 * 41**2 / (40 * pace))}
     scenario = Dispersal(size=41, days=20_000, replicates=2, sites=sites, parameters=rates)
     densities = Experiment(scenario).outcome(scenario).densities
-    found = np.array([densities["aquatic"].mean, densities["females"].mean])
+    found = np.array([densities["immatures"].mean, densities["females"].mean])
     return np.abs(found / MeanField.of(scenario).equilibrium - 1).max()
 
 

@@ -8,8 +8,11 @@ import pandas as pd
 import pytest
 from PIL import Image
 
+from aedyn.climate.settings import Climate
+from aedyn.control.sweep import Sweep
 from aedyn.errors import InputError
-from aedyn.report.automata import automaton_files, automaton_summary
+from aedyn.report.automata import automaton_summary
+from aedyn.report.scenario_files import scenario_files
 from aedyn.spatial import ensemble
 from aedyn.spatial.outcome import Experiment
 from aedyn.spatial.settings import Dispersal, SterileMales
@@ -34,10 +37,10 @@ def codes(run):
 @pytest.mark.parametrize("scenario", [SPRAYED, RELEASED])
 def test_one_seed_gives_one_result_however_it_is_run(scenario, monkeypatch):
     one = run_automaton(scenario, threads=1)
-    assert not one.series.equals(run_automaton(scenario.replace(seed=1), threads=1).series)
+    assert not one.trajectories.equals(run_automaton(scenario.replace(seed=1), threads=1).trajectories)
     monkeypatch.setattr(ensemble, "_UPDATES_A_CALL", 50_000)
     two = run_automaton(scenario, threads=2)
-    pd.testing.assert_frame_equal(one.series, two.series, check_exact=True)
+    pd.testing.assert_frame_equal(one.trajectories, two.trajectories, check_exact=True)
     pd.testing.assert_frame_equal(one.replicates, two.replicates, check_exact=True)
 
 
@@ -48,15 +51,17 @@ def test_pairs_share_their_luck_so_no_control_has_no_effect(scenario):
 
 def test_j_of_an_adulticide_on_females_that_do_not_breed():
     rates, spray = {"phi": 0, "mu_w": 0.01}, SPRAY | {"start": 0, "duration": 150, "strength": 0.02}
-    run = run_automaton(DISPERSAL.replace(parameters=rates, interventions=[spray], warm_up=0, replicates=30))
+    run = run_automaton(
+        DISPERSAL.replace(parameters=rates, interventions=[spray], warm_up_days=0, replicates=30)
+    )
     with_it, without = (np.trapezoid((0.99 * spared) ** np.arange(151)) for spared in (np.exp(-0.02), 1))
     assert run.estimates["J"].mean == pytest.approx(1 - with_it / without, abs=0.02)
 
 
 def test_removal_empties_its_share_of_sites_for_good():
     removal = {"tool": "removal", "start": 10, "strength": 0.5}
-    series = run_automaton(DISPERSAL.replace(interventions=[removal])).series
-    occupied = series.query("quantity == 'occupied' and control").set_index("day")["mean"]
+    table = run_automaton(DISPERSAL.replace(interventions=[removal])).trajectories
+    occupied = table.query("quantity == 'occupied' and run == 'control'").set_index("day")["mean"]
     assert occupied[10] > 0.8
     assert 0.3 < occupied.loc[11:].max() <= 0.5
 
@@ -71,8 +76,8 @@ def test_control_waits_for_equilibrium_and_a_short_run_says_so():
     slow = SPRAYED.replace(parameters={"phi": 0.01, "mu_w": 0.004}, initial_density=0.01, replicates=10)
     settled = run_automaton(slow)
     assert settled.equilibrium.reached
-    assert settled.warm_up > 200
-    assert "control_before_equilibrium" in codes(run_automaton(slow.replace(warm_up=200)))
+    assert settled.warm_up_days > 200
+    assert "control_before_equilibrium" in codes(run_automaton(slow.replace(warm_up_days=200)))
     assert "not_at_equilibrium" in codes(run_automaton(slow.without_control()))
 
 
@@ -83,7 +88,9 @@ def test_temperatures_beyond_those_measured_get_a_note(keys):
 
 def test_the_pictures_show_the_first_replicate():
     run = run_automaton(RELEASED.replace(replicates=1, frames=4))
-    males = run.series.query("quantity == 'sterile_males' and control").set_index("day")["mean"]
+    males = run.trajectories.query("quantity == 'sterile_males' and run == 'control'").set_index("day")[
+        "mean"
+    ]
     assert run.film.animated == (0, 50, 100, 150)
     for day, frame in run.film.frames.items():
         assert (frame.cells == run.film.states.index("sterile male")).mean() == males[day]
@@ -112,7 +119,7 @@ def test_random_sites_persist_at_a_lower_count_than_regular_ones():
 def test_the_least_release_eradicates_and_a_shorter_one_does_not():
     keys = {"days": 600, "release": {"ratio": 3, "duration": 1}, "sites": {"count": 13, "layout": "grid"}}
     search = {"parameter": "duration", "between": [1, 400], "probability": 0.8}
-    scenario = STERILE.replace(**keys, least=search, warm_up=100)
+    scenario = STERILE.replace(**keys, least=search, warm_up_days=100)
     found = run_automaton(scenario).least
     shorter = max(value for value in found.trials if value < found.value)
     enough, too_few = (run_automaton(scenario.varied({"duration": days})) for days in (found.value, shorter))
@@ -143,7 +150,7 @@ def test_a_sweep_repeats_single_runs_and_marks_what_could_not_run():
         "release does not fit",
     ]
     assert run.sweep["J"][2] == run.estimates["J"].mean
-    assert {"sweep.csv", "sweep.png"} <= automaton_files(run).keys()
+    assert {"sweep.csv", "sweep.png"} <= scenario_files(run).keys()
 
 
 def test_the_command_writes_every_study_and_a_record_that_repeats(aedyn_command):
@@ -158,7 +165,7 @@ def test_the_command_writes_every_study_and_a_record_that_repeats(aedyn_command)
     assert first.status == 0, first.err
     Path("sites.csv").unlink()
     assert aedyn_command("simulate", "first/scenario.toml", "--out", "again").status == 0
-    for name in ("series.csv", "replicates.csv", "critical.csv", "least.csv"):
+    for name in ("trajectories.csv", "replicates.csv", "critical.csv", "least.csv"):
         assert Path("first", name).read_text() == Path("again", name).read_text()
     summary = json.loads(Path("first/summary.json").read_text())
     assert 0 < summary["J"]["mean"] < 1
@@ -169,3 +176,24 @@ def test_the_command_writes_every_study_and_a_record_that_repeats(aedyn_command)
 @pytest.mark.parametrize(("name", "model"), [("dispersal", Dispersal), ("sterile-males", SterileMales)])
 def test_the_examples_load(name, model):
     assert type(load_scenario(EXAMPLES / f"{name}.toml")) is model
+
+
+def test_the_classes_of_the_equations_serve_an_automaton():
+    given = SPRAYED.replace(climate=Climate().replace(season="hot"), sweep=Sweep(strength=[0.1, 0.2]))
+    assert given == SPRAYED.replace(climate={"season": "hot"}, sweep={"strength": [0.1, 0.2]})
+    with pytest.raises(InputError, match=r"climate\.normals: Unknown key"):
+        DISPERSAL.replace(climate=Climate(normals="Recife"))
+
+
+def test_it_names_its_results_as_the_equations_do():
+    run = run_automaton(SPRAYED.replace(title="$x_$ <script>"))
+    assert list(run.trajectories)[:6] == ["run", "quantity", "day", "mean", "lower", "upper"]
+    assert list(run.trajectories["run"].unique()) == ["baseline", "control"]
+    areas = run.replicates[["area_baseline", "area_control"]].mean()
+    assert run.estimates["J"].mean == pytest.approx(1 - areas["area_control"] / areas["area_baseline"])
+    assert automaton_summary(run).startswith("$x_$ <script>\ndispersal, 150 days")
+    assert {"trajectories.csv", "trajectories.png"} <= scenario_files(run).keys()
+
+
+def test_one_day_shows_no_equilibrium():
+    assert not run_automaton(DISPERSAL.replace(days=1, parameters={"mu_w": 0.5})).equilibrium.reached

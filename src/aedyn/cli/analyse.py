@@ -33,7 +33,10 @@ def analyse_command(
         ),
     ] = None,
 ) -> None:
-    """Give a model's Q0 and R0, thresholds, equilibria and sensitivities; with --out, plots too."""
+    """Give a model's Q0, R0, thresholds and equilibria.
+
+    It also gives the sensitivity to each parameter, and with --out, plots.
+    """
     from aedyn.analysis.summary import analyse
     from aedyn.models.catalogue import load_model
     from aedyn.models.model import thermal_curves
@@ -50,7 +53,7 @@ def analyse_command(
     analysis = analyse(declared, temperature)
     if out is not None:
         write_folder(out, "analyse", analysis_files(analysis, *_axis(along or "phi")))
-        tell(f"Wrote the plots and tables to {out}")
+        tell(f"Written to {out}")
     warn(analysis.notes)
     show(to_json(analysis_record(analysis)) if as_json else analysis_text(analysis))
 
@@ -63,6 +66,6 @@ def _axis(along: str) -> tuple[str, list[float] | None]:
         low, high = map(float, span.split(":"))
     except ValueError:
         low = high = math.nan
-    if not low < high:
+    if not -math.inf < low < high < math.inf:
         raise InputError(f"--along {along!r} has no rising range. Write it as in --along phi=0:2.")
     return name, [low + (high - low) * step / (_POINTS - 1) for step in range(_POINTS)]

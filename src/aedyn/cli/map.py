@@ -1,4 +1,4 @@
-"""`aedyn map`"""
+"""`aedyn map`: suitability over a grid or a table of stations."""
 
 from pathlib import Path
 from typing import Annotated
@@ -12,7 +12,7 @@ app = typer.Typer()
 
 
 @app.command("map", epilog="Example: aedyn map era5.nc --mask land.nc --warming 1.5 --out maps")
-def map_(
+def map_command(
     file: Annotated[
         Path, typer.Argument(metavar="FILE", help="A NetCDF or Zarr grid, or a table of station normals.")
     ],
@@ -32,9 +32,9 @@ def map_(
         str | None, typer.Option(metavar="ADDRESS", help="A dask.distributed scheduler, as tcp://HOST:PORT.")
     ] = None,
 ) -> None:
-    """Map where and when temperature suits the mosquito and dengue."""
+    """Map where and when temperature suits the mosquito."""
     from aedyn.output.folder import staged_folder
-    from aedyn.report.map_files import summary, write_map
+    from aedyn.report.map_files import map_summary, write_map
     from aedyn.workflows.maps.suitability import suitability_map
 
     folder = out or RESULTS / "map"
@@ -44,4 +44,4 @@ def map_(
         )
         names = write_map(result, staging)
     warn(result.attrs["notes"])
-    show(f"{summary(result)}\nWrote {', '.join(names)} in {folder}")
+    show(f"{map_summary(result)}\n\nWritten to {folder}\n  {', '.join(names)}")

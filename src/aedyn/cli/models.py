@@ -54,7 +54,10 @@ def models(
     settings: Settings = None,
     style: Annotated[Style, typer.Option("--format", help="latex gives the equations alone.")] = Style.text,
 ) -> None:
-    """List the models, or show one's equations, parameters and sources."""
+    """List the models, or show one's equations.
+
+    The cellular automata, dispersal and sterile-males, have none: run them with `aedyn simulate`.
+    """
     from aedyn.models import display
     from aedyn.models.catalogue import MODELS, load_model, model_options
 

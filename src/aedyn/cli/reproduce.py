@@ -25,7 +25,10 @@ def reproduce_command(
     ] = False,
     seed: Seed = 0,
 ) -> None:
-    """Redraw a paper's figures, and set each published result beside the computed one in results.csv."""
+    """Redraw a paper's figures, and check its results.
+
+    results.csv sets each published result beside the computed one, with a verdict.
+    """
     from aedyn.output.folder import staged_folder
     from aedyn.output.formats import to_csv
     from aedyn.reproduce.registry import reproduce, result_files, results_table
@@ -34,10 +37,9 @@ def reproduce_command(
     # Opened first, so that a folder that cannot be written is reported before the long work.
     with staged_folder(folder, "reproduce") as staging:
         reproductions = reproduce(paper, full, seed or 0)
-        files = result_files(reproductions)
-        for name, content in files.items():
-            (staging / name).write_bytes(content.encode() if isinstance(content, str) else content)
+        for name, content in result_files(reproductions).items():
+            (staging / name).write_bytes(content)
     table = results_table(reproductions)
     verdicts = ", ".join(f"{verdict}: {count}" for verdict, count in table["verdict"].value_counts().items())
-    tell(f"Wrote results.csv and the figures to {folder} ({verdicts})")
+    tell(f"Written to {folder} ({verdicts})")
     show(to_csv(table.drop(columns="comment")))

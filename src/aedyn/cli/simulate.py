@@ -21,9 +21,12 @@ def simulate_command(
     out: Out = None,
     seed: Seed = None,
     threads: Annotated[int | None, typer.Option(min=1, help="Cores to use. Results are the same.")] = None,
-    json: Json = False,
+    as_json: Json = False,
 ) -> None:
-    """Run a model with control and without, and write tables, figures and a record that repeats the run."""
+    """Run a scenario file, with control and without.
+
+    It writes tables, figures, and a record that repeats the run.
+    """
     from aedyn.workflows.scenarios.files import faults_located, load_scenario
     from aedyn.workflows.scenarios.simulation import simulate
 
@@ -38,5 +41,5 @@ def simulate_command(
     folder = out or RESULTS / file.stem
     names = [path.name for path in write_folder(folder, "simulate", scenario_files(result))]
     written = fill(", ".join(names), 100, initial_indent="  ", subsequent_indent="  ")
-    show(summary_json(result) if json else f"{summary_text(result)}\n\nWritten to {folder}\n{written}")
+    show(summary_json(result) if as_json else f"{summary_text(result)}\n\nWritten to {folder}\n{written}")
     warn(result.notes)

@@ -1,6 +1,9 @@
 """A temperature for each day of a run, from a number, a weather record or monthly normals."""
 
-from dataclasses import dataclass, replace
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, fields, replace
 from datetime import date
 
 import numpy as np
@@ -11,11 +14,15 @@ from aedyn.climate.settings import Climate
 from aedyn.climate.timeline import Timeline
 from aedyn.errors import InputError, unknown_name
 from aedyn.inputs.normals import Normals, capitals, daily_curve, find_capital
+from aedyn.inputs.options import ReadOptions
 from aedyn.inputs.series import Weather
-from aedyn.inputs.settings import SettingError, at
+from aedyn.inputs.settings import SettingError
 from aedyn.notes import Note
 
 _LEAP_DAY = 60
+_KEYS = {"--weather": "climate.weather", "--place": "climate.place"} | {
+    f"--{option.name.replace('_', '-')}": f"climate.reading.{option.name}" for option in fields(ReadOptions)
+}
 
 
 @dataclass(frozen=True)
@@ -36,14 +43,14 @@ def inline(climate: Climate, start: date | None, most_days: int | None) -> Inlin
         return Inlined(climate.replace(normals=city.temperatures), start, (source,))
     if climate.weather is None:
         return Inlined(climate, start)
-    with at("climate", "weather"):
+    with _blaming_weather():
         weather = _read(climate)
     if climate.usual_year or _holds_normals(weather):
-        with at("climate", "weather"):
+        with _blaming_weather():
             values = {"normals": weather.monthly_means()}
     else:
         start, used = _from_start(weather, start, most_days)
-        with at("climate", "weather"):
+        with _blaming_weather():
             values = {"temperature": used.daily_temperatures()}
     inlined = climate.replace(weather=None, place=None, reading={}, usual_year=False, **values)
     return Inlined(inlined, start, weather.sources, weather.notes)
@@ -76,15 +83,17 @@ def _read(climate: Climate) -> Weather:
         return climate.weather
     from aedyn.inputs.weather import read_weather
 
+    return read_weather(*climate.weather or (), place=climate.place, **climate.reading)
+
+
+@contextmanager
+def _blaming_weather() -> Iterator[None]:
+    """The readers' remedies name flags, where a scenario has keys."""
     try:
-        return read_weather(*climate.weather or (), place=climate.place, **climate.reading)
+        yield
     except InputError as error:
-        if " --" not in str(error):
-            raise
-        raise InputError(
-            f"{error} In a scenario, --place is the key place in [climate], and an option such as "
-            "--date-order is the key date_order in [climate.reading]."
-        ) from None
+        reason = re.sub(r"--[a-z-]+", lambda flag: _KEYS.get(flag[0], flag[0]), str(error))
+        raise SettingError(("climate", "weather"), reason) from None
 
 
 def _holds_normals(weather: Weather) -> bool:

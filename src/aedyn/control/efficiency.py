@@ -9,6 +9,9 @@ from aedyn.models.model import Model
 ADULTS, PEOPLE = "adults", "people"
 NAMES = {ADULTS: "adult females", PEOPLE: "infectious people"}
 
+BASELINE, CONTROL = "baseline", "control"
+RUN_NAMES = {BASELINE: "without control", CONTROL: "with control"}
+
 
 def efficiency(with_control: Any, without: Any) -> Any:
     """J for numbers or arrays of areas. It is NaN where there was nothing to reduce."""

@@ -46,7 +46,8 @@ def _expanded(value: Any) -> Any:
     return Steps(**value).values() if isinstance(value, dict) else value
 
 
-_AXIS = (Field(min_length=1), BeforeValidator(_expanded))
+# What makes a tuple an axis of a sweep: it may be given as `Steps`.
+AXIS = (Field(min_length=1), BeforeValidator(_expanded))
 
 
 class Sweep(Settings):
@@ -56,9 +57,9 @@ class Sweep(Settings):
     """
 
     intervention: int | None = Field(default=None, ge=1)
-    start: Annotated[tuple[Moment, ...], *_AXIS] | None = None
-    strength: Annotated[tuple[NonNegativeFloat, ...], *_AXIS] | None = None
-    duration: Annotated[tuple[Duration, ...], *_AXIS] | None = None
+    start: Annotated[tuple[Moment, ...], *AXIS] | None = None
+    strength: Annotated[tuple[NonNegativeFloat, ...], *AXIS] | None = None
+    duration: Annotated[tuple[Duration, ...], *AXIS] | None = None
 
     @property
     def axes(self) -> dict[str, tuple[Any, ...]]:

@@ -6,7 +6,7 @@ from contextvars import ContextVar
 from datetime import date, datetime, time
 from pathlib import Path
 from reprlib import repr as brief
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, ClassVar, Self
 
 import numpy as np
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
@@ -68,11 +68,15 @@ class Settings(BaseModel):
         extra="forbid",
         allow_inf_nan=False,
         arbitrary_types_allowed=True,
-        defer_build=True,
     )
+
+    # Keys that are no misspelling, since another kind of model has them, and what to do instead.
+    FOREIGN_KEYS: ClassVar[Mapping[str, str]] = {}
 
     def __init__(self, /, **values: Any) -> None:
         for key in values:
+            if key in self.FOREIGN_KEYS:
+                raise SettingError((key,), f"This model has no such key. {self.FOREIGN_KEYS[key]}")
             if key not in type(self).model_fields:
                 raise SettingError((key,), str(unknown_name("key", key, type(self).model_fields)))
         try:
@@ -111,6 +115,14 @@ def to_date(value: Any) -> Any:
         except ValueError:
             raise InputError(f"{brief(value)} is not a date. Write it as 2024-03-01.") from None
     return value
+
+
+def as_table(value: Any) -> Any:
+    """A record's keys that are not at their defaults, so that a `Climate` or `Sweep` serves an automaton."""
+    if not isinstance(value, Settings):
+        return value
+    fields = type(value).model_fields
+    return {key: item for key, item in value if item != fields[key].get_default(call_default_factory=True)}
 
 
 File = Annotated[Path, BeforeValidator(to_file)]

@@ -117,9 +117,11 @@ def _season_rows(model: Model) -> list[tuple[str, ...]]:
     ]
 
 
-def text_table(rows: Sequence[Sequence[str]]) -> str:
+def text_table(rows: Sequence[Sequence[str]], indent: int = 0) -> str:
+    """A column that is blank throughout takes no room."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+    padded = ([cell.ljust(width) for cell, width in zip(row, widths, strict=True) if width] for row in rows)
+    return "\n".join((" " * indent + "  ".join(cells)).rstrip() for cells in padded)
 
 
 def markdown_table(rows: Sequence[Sequence[str]]) -> str:

@@ -1,38 +1,35 @@
-"""An automaton's results, as files and as a few lines for the terminal."""
+"""An automaton's results, as pictures and as a few lines for the terminal."""
 
 from collections.abc import Iterator
 
-from aedyn.output.formats import to_csv
+from matplotlib.figure import Figure
+
+from aedyn.models.display import text_table
 from aedyn.report.figures.lattice import lattice_figure, lattice_gif
-from aedyn.report.figures.lattice_curves import LABELS, series_figure, sweep_figure, threshold_figure
+from aedyn.report.figures.lattice_curves import LABELS, sweep_figure, threshold_figure, trajectories_figure
+from aedyn.report.figures.marks import headed
 from aedyn.report.figures.style import to_png
+from aedyn.report.scenario_summary import counted
 from aedyn.spatial.search import Threshold
 from aedyn.spatial.statistics import Estimate
 from aedyn.workflows.automata import AutomatonRun
 
-_LABELS = LABELS | {"unaided_extinction": "Extinction without control (probability)"}
+
+def automaton_pictures(run: AutomatonRun) -> dict[str, bytes]:
+    title = run.scenario.title or run.scenario.model
+    stills = {f"{name}.png": to_png(headed(figure, title)) for name, figure in _figures(run)}
+    return stills | ({"lattice.gif": lattice_gif(run.film)} if run.film.animated else {})
 
 
-def automaton_files(run: AutomatonRun) -> dict[str, str | bytes]:
-    return dict(_files(run))
-
-
-def _files(run: AutomatonRun) -> Iterator[tuple[str, str | bytes]]:
-    yield "series.csv", to_csv(run.series)
-    yield "series.png", to_png(series_figure(run.series))
-    yield "replicates.csv", to_csv(run.replicates)
-    yield "lattice.png", to_png(lattice_figure(run.film))
-    if run.film.animated:
-        yield "lattice.gif", lattice_gif(run.film)
-    if run.sweep is not None:
-        yield "sweep.csv", to_csv(run.sweep)
+def _figures(run: AutomatonRun) -> Iterator[tuple[str, Figure]]:
+    yield "trajectories", trajectories_figure(run.trajectories)
     if run.sweep is not None and "extinction" in run.sweep:
-        yield "sweep.png", to_png(sweep_figure(run.sweep, list(run.scenario.sweep)))
-    searches = (("critical", run.critical, "extinction"), ("least", run.least, "eradication"))
-    for name, threshold, quantity in searches:
-        if threshold:
-            yield f"{name}.csv", to_csv(threshold.table())
-            yield f"{name}.png", to_png(threshold_figure(threshold, quantity))
+        yield "sweep", sweep_figure(run.sweep, list(run.scenario.sweep))
+    if run.critical:
+        yield "critical", threshold_figure(run.critical, "extinction")
+    if run.least:
+        yield "least", threshold_figure(run.least, "eradication")
+    yield "lattice", lattice_figure(run.film)
 
 
 def automaton_summary(run: AutomatonRun) -> str:
@@ -41,16 +38,19 @@ def automaton_summary(run: AutomatonRun) -> str:
 
 def _lines(run: AutomatonRun) -> Iterator[str]:
     scenario = run.scenario
-    warm_up = f", after a warm-up of {run.warm_up:,}" if run.warm_up else ""
-    yield (
-        f"{scenario.model}: {scenario.size} × {scenario.size} cells; "
-        f"breeding sites: {scenario.sites.number:,}; replicates: {scenario.replicates:,}; "
-        f"days: {scenario.days:,}{warm_up}."
+    if scenario.title:
+        yield scenario.title
+    warm_up = f" after a warm-up of {run.warm_up_days:,}" if run.warm_up_days else ""
+    yield f"{scenario.model}, {counted(scenario.days, 'day')}{warm_up}, seed {scenario.seed}"
+    sites, replicates = (
+        counted(scenario.sites.number, "breeding site"),
+        counted(scenario.replicates, "replicate"),
     )
+    yield f"{scenario.size} × {scenario.size} cells, {sites}, {replicates}\n"
     yield f"Equilibrium without control: {'reached' if run.equilibrium.reached else 'not shown'}."
-    yield "Densities are means over the last half of the run. In brackets, 95% intervals."
-    for name, estimate in run.estimates.items():
-        yield f"  {_LABELS[name]:<42}{_worded(estimate)}"
+    which = "the run with control" if scenario.controls else "the run"
+    yield f"Densities are means over the last half of {which}. In brackets, 95% intervals."
+    yield text_table([(LABELS[name], _worded(each)) for name, each in run.estimates.items()], indent=2)
     if field := run.mean_field:
         threshold = f", and 1 at {field.critical_sites:,.1f} sites" if field.critical_sites else ""
         yield (

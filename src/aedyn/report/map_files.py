@@ -24,7 +24,9 @@ def write_map(result: xr.Dataset, folder: Path) -> list[str]:
             _write_netcdf(result, folder / "map.nc")
         for name, figure in _figures(result).items():
             (folder / name).write_bytes(to_png(figure(result)))
-        (folder / "notes.txt").write_bytes("\n".join([summary(result), *result.attrs["notes"], ""]).encode())
+        (folder / "notes.txt").write_bytes(
+            "\n".join([map_summary(result), *result.attrs["notes"], ""]).encode()
+        )
     return sorted(file.name for file in folder.iterdir())
 
 
@@ -47,13 +49,15 @@ def _write_netcdf(result: xr.Dataset, path: Path) -> None:
         raise OSError(str(error)) from error
 
 
-def summary(result: xr.Dataset) -> str:
+def map_summary(result: xr.Dataset) -> str:
     mapped = result["Q0"].notnull().any(MONTH)
     places = "stations" if STATION in result.dims else "cells"
     warming = f", at {result.attrs['warming']:+g} °C" if result.attrs["warming"] else ""
     lines = [f"{result.attrs['input']}: {int(mapped.sum()):,} of {mapped.size:,} {places} mapped{warming}."]
     if "periodic_Q0" in result:
         months = result["months_of_establishment"]
+        if partial := int((mapped & months.isnull()).sum()):
+            lines.append(f"The yearly figures leave out {partial:,} for lack of a month.")
         lines += [
             f"Q0 is above 1 all year in {int((months == 12).sum()):,}, for part of it in "
             f"{int(((months > 0) & (months < 12)).sum()):,}, and never in {int((months == 0).sum()):,}.",

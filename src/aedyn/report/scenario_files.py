@@ -5,12 +5,11 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from aedyn._version import __version__
-from aedyn.inputs.settings import FORMAT_VERSION
 from aedyn.output.formats import to_csv, to_json
 from aedyn.report.figures.scenario import scenario_figures
 from aedyn.report.figures.style import to_png
 from aedyn.report.scenario_summary import scenario_summary
-from aedyn.workflows.scenarios.record import RECORD_FILE, record_text
+from aedyn.workflows.scenarios.record import RECORD_FILE
 from aedyn.workflows.scenarios.results import Simulation
 
 if TYPE_CHECKING:
@@ -18,19 +17,16 @@ if TYPE_CHECKING:
 
 
 def scenario_files(result: Simulation | AutomatonRun) -> dict[str, str | bytes]:
-    record = {"summary.json": summary_json(result), RECORD_FILE: record_text(result.scenario)}
-    return {**_tables_and_figures(result), **record}
+    tables = {f"{name}.csv": to_csv(table) for name, table in result.tables().items()}
+    return {**tables, **_pictures(result), "summary.json": summary_json(result), RECORD_FILE: result.record}
 
 
-def _tables_and_figures(result: Simulation | AutomatonRun) -> dict[str, str | bytes]:
-    if not isinstance(result, Simulation):
-        from aedyn.report.automata import automaton_files
+def _pictures(result: Simulation | AutomatonRun) -> dict[str, bytes]:
+    if isinstance(result, Simulation):
+        return {f"{name}.png": to_png(figure) for name, figure in scenario_figures(result).items()}
+    from aedyn.report.automata import automaton_pictures
 
-        return automaton_files(result)
-    return {
-        **{f"{name}.csv": to_csv(table) for name, table in result.tables().items()},
-        **{f"{name}.png": to_png(figure) for name, figure in scenario_figures(result).items()},
-    }
+    return automaton_pictures(result)
 
 
 def summary_text(result: Simulation | AutomatonRun) -> str:
@@ -44,7 +40,7 @@ def summary_text(result: Simulation | AutomatonRun) -> str:
 def summary_json(result: Simulation | AutomatonRun) -> str:
     scenario = result.scenario
     heading = {
-        "format_version": FORMAT_VERSION,
+        "format_version": 1,
         "aedyn_version": __version__,
         "title": scenario.title,
         "model": getattr(scenario.model, "name", scenario.model),

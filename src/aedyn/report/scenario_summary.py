@@ -5,11 +5,12 @@ from typing import Any
 
 import pandas as pd
 
-from aedyn.control.efficiency import NAMES
+from aedyn.control.efficiency import NAMES, RUN_NAMES
 from aedyn.control.optimum import NEARLY, WORTH_DOUBLING
+from aedyn.models.display import text_table
+from aedyn.notes import Wording
 from aedyn.workflows.scenarios.results import Simulation, population
 
-_RUNS = {"baseline": "without control", "control": "with control"}
 _MOST_ROWS = 6
 
 Row = dict[str, Any]
@@ -24,7 +25,7 @@ def _heading(result: Simulation) -> Iterator[str]:
     scenario = result.scenario
     if scenario.title:
         yield scenario.title
-    length = f"{scenario.days:,} days" + (f" from {scenario.start}" if scenario.start else "")
+    length = counted(scenario.days, "day") + (f" from {scenario.start}" if scenario.start else "")
     yield f"{result.runs.attrs['model']}, {length}, seed {scenario.seed}"
     if (scenario.samples or 1) > 1:
         yield f"Means of {scenario.samples:,} samples, with the range of 95% of them in brackets"
@@ -37,7 +38,7 @@ def _efficiency(result: Simulation) -> Iterator[str]:
     to_date = result.efficiency_by_year.query("span == 'to_date'").pivot(
         index="year", columns="quantity", values="J"
     )
-    yield from _aligned(
+    yield text_table(
         [
             (
                 NAMES.get(row["quantity"], f"  of which {row['quantity']}"),
@@ -45,7 +46,8 @@ def _efficiency(result: Simulation) -> Iterator[str]:
                 _course(to_date[row["quantity"]]),
             )
             for row in _rows(result.efficiency)
-        ]
+        ],
+        indent=2,
     )
 
 
@@ -64,7 +66,7 @@ def _sizes(result: Simulation) -> Iterator[str]:
     sizes = last_run[last_run["quantity"].isin(list(result.runs))].groupby("quantity", sort=False)["mean"]
     columns = {"at the start": "first", "least": "min", "greatest": "max", "at the end": "last"}
     table = sizes.agg(list(columns.values())).map("{:.4g}".format)
-    yield from _aligned([("", *columns), *table.itertuples()])
+    yield text_table([("", *columns), *table.itertuples()], indent=2)
 
 
 def _peaks(result: Simulation) -> Iterator[str]:
@@ -74,16 +76,17 @@ def _peaks(result: Simulation) -> Iterator[str]:
         ", and its median day" if "lower" in result.highest_peaks else ""
     )
     scale = 1e5 / population(result)
-    yield from _aligned(
+    yield text_table(
         [
             (
-                _RUNS[row["run"]],
+                RUN_NAMES[row["run"]],
                 _with_interval(row, "height", lambda height: _count(height * scale)),
                 f"on {_moment(row, 'day', 'date')}",
-                f"{row['epidemics']} peak{'s' * (row['epidemics'] != 1)} in all",
+                f"{counted(row['epidemics'], 'peak')} in all",
             )
             for row in _rows(result.highest_peaks)
-        ]
+        ],
+        indent=2,
     )
 
 
@@ -122,6 +125,10 @@ def _diminishing_returns(result: Simulation) -> Iterator[str]:
     yield from _some_of(cells, "diminishing_returns.csv")
 
 
+def counted(count: int | None, thing: str) -> str:
+    return Wording().format_field(count, f"{thing}|{thing}s")
+
+
 def _rows(table: pd.DataFrame) -> list[Row]:
     return table.to_dict("records")
 
@@ -154,15 +161,6 @@ def _some_of(cells: Sequence[Sequence[str]], file: str) -> Iterator[str]:
     shown = [
         row for name in NAMES.values() for row in [each for each in cells if each[0] == name][:_MOST_ROWS]
     ]
-    yield from _aligned(shown)
+    yield text_table(shown, indent=2)
     if len(cells) > len(shown):
         yield f"  and {len(cells) - len(shown):,} more in {file}"
-
-
-def _aligned(rows: Sequence[Sequence[str]]) -> Iterator[str]:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
-        yield (
-            "  "
-            + "  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True) if width).rstrip()
-        )

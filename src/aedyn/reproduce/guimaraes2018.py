@@ -12,7 +12,7 @@ from aedyn.analysis.sensitivity import sensitivity
 from aedyn.inputs.normals import capital_normals
 from aedyn.models.catalogue import load_model
 from aedyn.models.model import Model
-from aedyn.report.figures.analysis import NUMBER_LABELS
+from aedyn.report.figures.marks import NUMBER_LABELS, headed
 from aedyn.report.figures.style import BLUE, GREEN, GREY, INK, VERMILION, styled
 from aedyn.reproduce.findings import Finding, Reproduction, claim, number
 
@@ -125,7 +125,6 @@ def _figure_1(q0: pd.DataFrame) -> Figure:
     axes.axhline(1, color=INK, linewidth=0.8, linestyle=":")
     axes.set_xticks(_MONTHS, [calendar.month_abbr[month] for month in _MONTHS])
     axes.set(yscale="log", xlabel="Month", ylabel=NUMBER_LABELS["Q0"])
-    axes.yaxis.set_major_formatter("{x:g}")
     axes.set_title("Guimarães and others 2018, figure 1, on INMET's normals")
     figure.legend(loc="outside lower center", ncols=4)
     return figure
@@ -144,6 +143,6 @@ def _sensitivity_figure(indices: dict[str, pd.DataFrame]) -> Figure:
         axes.set_xticks(_MONTHS, [calendar.month_abbr[month][0] for month in _MONTHS])
         axes.set(title=city, xlabel="Month")
     row[0].set_ylabel("Change in Q₀ for 1% more (%)")
-    figure.suptitle("Guimarães and others 2018, figures 2 and 3: sensitivity indices")
+    headed(figure, "Guimarães and others 2018, figures 2 and 3: sensitivity indices")
     figure.legend(*row[0].get_legend_handles_labels(), loc="outside lower center", ncols=4)
     return figure

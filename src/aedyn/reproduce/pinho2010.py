@@ -20,6 +20,7 @@ from aedyn.inputs.series import Cases
 from aedyn.inputs.weeks import epiweek_of
 from aedyn.models.model import parameter_values
 from aedyn.models.pinho2010 import pinho2010
+from aedyn.report.figures.marks import headed, plot_with_interval
 from aedyn.report.figures.outbreaks import AXIS_LABELS, draw_new_against_cumulative
 from aedyn.report.figures.style import BLUE, GREY, INK, VERMILION, styled
 from aedyn.reproduce.findings import Finding, Reproduction, claim, number
@@ -57,9 +58,9 @@ def reproduce(full: bool, seed: int) -> Reproduction:
     epidemics = {year: _epidemic(growth, 0.0, random) for year, (growth, _) in PUBLISHED.items()}
     controlled = _epidemic(PUBLISHED[2002][0], _ADULTICIDE, random)
     figures = {
-        "figure_22": _figure_22(epidemics),
-        "figure_23": _figure_23(epidemics),
-        "figure_24": _figure_24(epidemics[2002], controlled),
+        "figure-22": _figure_22(epidemics),
+        "figure-23": _figure_23(epidemics),
+        "figure-24": _figure_24(epidemics[2002], controlled),
     }
     findings = [*_salvador(), *_methods(epidemics), *_control(epidemics[2002], controlled)]
     return Reproduction(figures, findings)
@@ -106,7 +107,9 @@ def _salvador() -> Iterator[Finding]:
             f"whole cycle's R0 is {computed**2:.2f}. σh is not printed: 0.19 is inferred from the 1995 "
             "value, and no one σh gives both."
         )
-        yield number("§3.2.1", f"R0_per_generation in Salvador, {year}", published, computed, 0.005, comment)
+        result = ("§3.2.1", f"R0_per_generation in Salvador, {year}", published, computed)
+        # σh was chosen to give the first year's R0, so only the second's can test anything.
+        yield Finding(*result, "not comparable", comment) if year == 1995 else number(*result, 0.005, comment)
 
 
 def _methods(epidemics: dict[int, _Epidemic]) -> Iterator[Finding]:
@@ -114,8 +117,8 @@ def _methods(epidemics: dict[int, _Epidemic]) -> Iterator[Finding]:
         found = epidemic.outbreaks.table.iloc[0]
         slope = -np.expm1(-found["growth_rate_cumulative"])
         yield Finding(
-            "figure 22",
-            f"growth rate a week, {year}",
+            "Figure 22",
+            f"Growth rate a week, {year}",
             PUBLISHED[year][0],
             float(found["growth_rate"]),
             "not comparable",
@@ -124,7 +127,7 @@ def _methods(epidemics: dict[int, _Epidemic]) -> Iterator[Finding]:
         )
         rt, peak = epidemic.rt["mean"], int(epidemic.expected.argmax())
         yield Finding(
-            "figure 23",
+            "Figure 23",
             f"Rt through the epidemic, {year}",
             "above 1 again at the end" if year == 1995 else "below 1 from week 16",
             f"below 1 from week {rt[peak:].lt(1).idxmax() + 1}, after a peak in week {peak + 1}",
@@ -143,17 +146,17 @@ def _control(free: _Epidemic, controlled: _Epidemic) -> Iterator[Finding]:
         controlled.expected.sum() / free.expected.sum(),
     )
     computed = f"{peak:.1%} of the peak and {total:.1%} of the cases without control"
-    yield claim("figure 24", "peak under adult control", "lower", computed, bool(peak < 1), comment)
+    yield claim("Figure 24", "Peak under adult control", "lower", computed, bool(peak < 1), comment)
     rises = np.diff(controlled.expected) > 0
     peaks = (np.flatnonzero(rises[:-1] & ~rises[1:]) + 2).tolist()
     computed = f"peaks in weeks {', '.join(map(str, peaks))}"
-    yield claim("figure 24", "later peaks under adult control", "appear", computed, len(peaks) > 1, comment)
+    yield claim("Figure 24", "Later peaks under adult control", "appear", computed, len(peaks) > 1, comment)
 
 
 @styled
 def _figure_22(epidemics: dict[int, _Epidemic]) -> Figure:
     figure = Figure(figsize=(8.5, 6))
-    figure.suptitle(_SIMULATED)
+    headed(figure, _SIMULATED)
     for (in_time, cumulative), (year, epidemic) in zip(figure.subplots(2, 2), epidemics.items(), strict=True):
         _draw_cases(in_time, epidemic, BLUE)
         in_time.set(title=f"Set to grow as in {year}: λ = {PUBLISHED[year][0]} a week", xlim=(0, 50))
@@ -199,7 +202,6 @@ def _draw_cases(axes: Axes, epidemic: _Epidemic, colour: str, line: str = "-") -
 
 def _draw_rt(axes: Axes, epidemic: _Epidemic, colour: str, line: str, label: str) -> None:
     weeks, rt = np.arange(_WEEKS) + 1, epidemic.rt
-    axes.fill_between(weeks, rt["lower"], rt["upper"], color=colour, alpha=0.2, lw=0)
-    axes.plot(weeks, rt["mean"], line, color=colour, label=label)
+    plot_with_interval(axes, weeks, rt, linestyle=line, color=colour, label=label)
     axes.axhline(1, color=INK, lw=0.7)
     axes.set(xlabel="Week", ylabel="Rt, infections per case")

@@ -58,10 +58,10 @@ def results_table(reproductions: Mapping[str, Reproduction]) -> pd.DataFrame:
     return pd.DataFrame(rows, dtype=object)
 
 
-def result_files(reproductions: Mapping[str, Reproduction]) -> dict[str, str | bytes]:
+def result_files(reproductions: Mapping[str, Reproduction]) -> dict[str, bytes]:
     figures = {
-        f"{part}-{name.replace('_', '-')}.png": to_png(figure)
+        f"{part}-{name}.png": to_png(figure)
         for part, reproduction in reproductions.items()
         for name, figure in reproduction.figures.items()
     }
-    return {"results.csv": to_csv(results_table(reproductions)), **figures}
+    return {"results.csv": to_csv(results_table(reproductions)).encode(), **figures}

@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 from aedyn.analysis.numbers import reproduction_numbers
 from aedyn.models.catalogue import load_model
 from aedyn.models.life_cycle import YEAR_LENGTH
+from aedyn.report.figures.marks import headed
 from aedyn.report.figures.style import BLUE, GREEN, INK, ORANGE, VERMILION, styled
 from aedyn.reproduce.findings import Finding, Reproduction, claim
 from aedyn.reproduce.thesis_seasons import SUMMERS, TOOLS, thesis_climate
@@ -35,14 +36,14 @@ def reproduce(full: bool, seed: int) -> Reproduction:
         for incidence, contacts in _CONTACTS.items()
         for contact in contacts
     }
-    figures, findings = {"figure_20": _figure_20(epidemics)}, [_printed_rates(), _yearly_waves(epidemics)]
+    figures, findings = {"figure-20": _figure_20(epidemics)}, [_printed_rates(), _yearly_waves(epidemics)]
     for incidence, contacts in _CONTACTS.items():
         scenarios = {each: _scenario(incidence, each, seed).replace(samples=samples) for each in contacts}
         efficiency = pd.concat(
             {(tool, each): _efficiency(scenarios[each], tool) for tool in TOOLS for each in contacts},
             names=["tool", "contact"],
         )
-        figures[f"figure_21_{incidence.replace('-', '_')}"] = _figure_21(efficiency, incidence, samples)
+        figures[f"figure-21-{incidence}"] = _figure_21(efficiency, incidence, samples)
         findings += [check(efficiency, f"Figure 21, {incidence}") for check in _CLAIMS]
     return Reproduction(figures, findings)
 
@@ -176,7 +177,7 @@ def _figure_20(epidemics: dict[tuple[str, int], Simulation]) -> Figure:
         females.plot(years, run["W1"] + run["W2"] + run["W3"])
         females.set(ylabel="Adult females W\n(C = 10)", ylim=0, title=f"{incidence.capitalize()} incidence")
         people[-1].set_xlabel("Time (years of 360 days)")
-    figure.suptitle(f"Figure 20. Redrawn with {_RATES}", x=0.01, horizontalalignment="left")
+    headed(figure, f"The thesis, figure 20: redrawn with {_RATES}")
     return figure
 
 
@@ -196,8 +197,6 @@ def _figure_21(efficiency: pd.DataFrame, incidence: str, samples: int) -> Figure
         )
         panel.label_outer()
     figure.legend(*panels[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=len(curves))
-    title = (
-        f"Figure 21. Each tool yearly, under {incidence} incidence: means of {samples} sequences of summers"
-    )
-    figure.suptitle(title, x=0.01, horizontalalignment="left")
+    title = f"The thesis, figure 21: yearly control, {incidence} incidence; means of {samples} runs"
+    headed(figure, title)
     return figure

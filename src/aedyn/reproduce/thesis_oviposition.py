@@ -13,6 +13,7 @@ from aedyn.analysis.thresholds import threshold
 from aedyn.models.catalogue import load_model
 from aedyn.models.model import Model, parameter_values
 from aedyn.report.figures.analysis import branch_legend, draw_branches
+from aedyn.report.figures.marks import headed
 from aedyn.report.figures.style import styled
 from aedyn.reproduce.findings import Finding, Reproduction, claim, number
 
@@ -95,6 +96,6 @@ def _figure(models: dict[float, Model], q0: float) -> Figure:
         draw_branches(axes, branches.assign(phi=branches["phi"] * q0), ("W",))
         axes.set(title=f"Eggs laid: {_LAWS[n]}", xlabel="Q₀ of n = 1 (daughters per female)")
     row[0].set_ylabel("Adult females (capacity C = 10)")
-    figure.suptitle("The thesis, §2.1: three laws of oviposition, as φ varies")
+    headed(figure, "The thesis, §2.1: three laws of oviposition, as φ varies")
     branch_legend(figure, branches["name"])
     return figure

@@ -14,6 +14,7 @@ from aedyn.control.intervention import Intervention
 from aedyn.control.sweep import Sweep
 from aedyn.models.catalogue import load_model
 from aedyn.models.life_cycle import HATCHING, WARM_WINDOW, YEAR_LENGTH
+from aedyn.report.figures.marks import headed
 from aedyn.report.figures.style import BLUE, GREY, ORANGE, VERMILION, styled
 from aedyn.reproduce.findings import Finding, Reproduction, claim, number
 from aedyn.workflows.scenarios.results import Simulation
@@ -49,11 +50,11 @@ def reproduce(full: bool, seed: int) -> Reproduction:
     removal = _swept("removal", strength=tuple(np.arange(11) / 10))
     dormant = _dormant_eggs(seed)
     figures = {
-        "figure_04": _figure_4(years),
-        "figure_05": _figure_5(controlled),
-        "figure_06": _start_and_effort(adulticide, "μ′w", "1/day", strengths=(0.5, 1), starts=(140, 170)),
-        "figure_07": _start_and_effort(removal, "f", "share", strengths=(0.2, 0.4), starts=(100, 170)),
-        "figure_08": _figure_8(*dormant),
+        "figure-04": _figure_4(years),
+        "figure-05": _figure_5(controlled),
+        "figure-06": _start_and_effort(adulticide, "μ′w", "1/day", strengths=(0.5, 1), starts=(140, 170)),
+        "figure-07": _start_and_effort(removal, "f", "share", strengths=(0.2, 0.4), starts=(100, 170)),
+        "figure-08": _figure_8(*dormant),
     }
     findings = [
         *_seasons(),
@@ -215,7 +216,7 @@ def _figure_4(result: Simulation) -> Figure:
             _DEGREES[summer], place, (0, 4), textcoords="offset points", horizontalalignment="center"
         )
     panel.set(xlabel="Time (years of 360 days)", ylabel=_FEMALES, ylim=(0, 1.1 * females.max()))
-    panel.set_title("Figure 4. Each summer (shaded) has one chance in four of being hot")
+    panel.set_title("The thesis, figure 4: a summer (shaded) is hot with one chance in four")
     return figure
 
 
@@ -231,9 +232,7 @@ def _figure_5(controlled: dict[str, Simulation]) -> Figure:
         panel.set(xlabel="Time (days)", title=f"{title}: J = {result.J['adults']:.0%}")
     panels[0].set(ylabel=_FEMALES, ylim=0)
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
-    figure.suptitle(
-        "Figure 5. Each tool alone in a 27 °C summer (shaded)", x=0.01, horizontalalignment="left"
-    )
+    headed(figure, "The thesis, figure 5: each tool alone in a 27 °C summer (shaded)")
     return figure
 
 
@@ -253,8 +252,12 @@ def _start_and_effort(
     for panel in (by_start, by_effort):
         panel.set(ylabel="J for adult females (%)", ylim=0)
         panel.legend()
-    title = "Figure 7. Removal, for good" if symbol == "f" else "Figure 6. Ten days of adulticide"
-    figure.suptitle(title, x=0.01, horizontalalignment="left")
+    title = (
+        "The thesis, figure 7: removal, for good"
+        if symbol == "f"
+        else "The thesis, figure 6: ten days of adulticide"
+    )
+    headed(figure, title)
     return figure
 
 
@@ -272,7 +275,7 @@ def _figure_8(seasonal: Simulation, steady: Simulation) -> Figure:
         )
         panel.set_ylabel(f"{meaning}\n(C = 10)")
     rates = ", ".join(f"{HATCHING[season][0]:g}" for season in pd.DataFrame(seasonal.seasons)["season"])
-    panels[0].set_title(f"Figure 8. Dormant eggs, hatching at {rates} a day in the five summers")
+    panels[0].set_title(f"The thesis, figure 8: dormant eggs hatch at {rates} a day")
     panels[-1].set_xlabel("Time (years of 360 days)")
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
     return figure

@@ -17,7 +17,7 @@ REPLICATES = {False: (4, 10), True: (2000, 2000)}
 
 SEASONS = {"summer": "hot", "winter": "cool"}
 LEFTWARD = (0.33, 0.54, 0.65, 0.74)
-DENSITIES = ("aquatic", "females")
+DENSITIES = ("immatures", "females")
 
 # The thesis gives its thresholds to one figure, after a "∼".
 ROUGHLY = 0.25
@@ -48,14 +48,14 @@ def _inverses(*days: float) -> tuple[float, ...]:
 
 RESPONSES = (
     Response(
-        "Figure 10", "figure_10", "sites", (2, 5, 10, 20, 40, 70, 100, 150, 220, 300), (1, 150), (5, 30)
+        "Figure 10", "figure-10", "sites", (2, 5, 10, 20, 40, 70, 100, 150, 220, 300), (1, 150), (5, 30)
     ),
     Response(
-        "Figure 11", "figure_11", "phi", (0.01, 0.02, 0.04, 0.06, 0.1, 0.15, 0.2), (0.002, 0.1), (0.02, 0.06)
+        "Figure 11", "figure-11", "phi", (0.01, 0.02, 0.04, 0.06, 0.1, 0.15, 0.2), (0.002, 0.1), (0.02, 0.06)
     ),
     Response(
         "Figure 12",
-        "figure_12",
+        "figure-12",
         "sigma_a",
         _inverses(5, 10, 20, 30, 50, 80, 120),
         (0.002, 0.08),
@@ -64,7 +64,7 @@ RESPONSES = (
     ),
     Response(
         "Figure 13",
-        "figure_13",
+        "figure-13",
         "mu_w",
         _inverses(3, 5, 7, 10, 15, 25, 40),
         (0.04, 1),
@@ -73,7 +73,7 @@ RESPONSES = (
     ),
     Response(
         "§2.3.2",
-        "aquatic_mortality",
+        "aquatic-mortality",
         "mu_a",
         _inverses(1.2, 2, 4, 7, 12, 20),
         (0.1, 0.87),
@@ -86,7 +86,7 @@ RESPONSES = (
 def reproduce(full: bool, seed: int) -> Reproduction:
     curves, searches = (Dispersal(seed=seed, replicates=count) for count in REPLICATES[full])
     borders = _border_curves(curves)
-    figures, findings = {"figure_09": _border_figure(borders)}, [*_border_findings(borders)]
+    figures, findings = {"figure-09": _border_figure(borders)}, [*_border_findings(borders)]
     for response in RESPONSES:
         tables = {
             name: sweep(
@@ -97,7 +97,7 @@ def reproduce(full: bool, seed: int) -> Reproduction:
         figures[response.file] = _response_figure(response, tables)
         findings += [*_threshold_findings(response, searches), *_density_findings(response, tables)]
     widths = sweep(curves.replace(sweep={"sites": (50, 150), "d": (5, 15, 25, 41, 75, 149)}))
-    figures["emergence_square"] = _width_figure(widths)
+    figures["emergence-square"] = _width_figure(widths)
     findings += [
         *_mean_field_findings(curves),
         *_diffusion_findings(curves, searches),
@@ -128,7 +128,7 @@ def _border_figure(curves: dict[tuple[str, float], pd.DataFrame]) -> Figure:
             label = None if is_open else f"{left:.0%} of steps to the left"
             axes.plot(table["phi"] / 0.1, table[quantity], "o" if is_open else "-", color=colour, label=label)
             axes.set_ylabel(LABELS[quantity])
-    panels[0].set_title("Thesis, figure 9: periodic borders (lines) and open ones (points)")
+    panels[0].set_title("The thesis, figure 9: periodic borders (lines) and open ones (points)")
     panels[0].legend()
     panels[1].set_xlabel("Blood meal α (probability)")
     return figure
@@ -162,7 +162,7 @@ def _response_figure(response: Response, tables: dict[str, pd.DataFrame]) -> Fig
             axes.plot(x, table[f"mean_field_{quantity}"], "--", color=colour, label=f"{season}, mean field")
     panels[1].axhline(1, color=GREY, linewidth=0.8)
     panels[1].set_ylim(-0.03, 1.2)
-    panels[0].set_title(f"Thesis, {response.where}: densities at equilibrium")
+    panels[0].set_title(f"The thesis, {response.where.lower()}: densities over the last half of the run")
     panels[1].set_xlabel(f"{response.stage} (days)" if response.stage else LABELS[response.parameter])
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=4)
     return figure
@@ -234,13 +234,11 @@ def _diffusion_findings(curves: Dispersal, searches: Dispersal) -> Iterator[Find
         "§2.3.2", "Females as ν goes from 0.05 to 1", "more", f"{slow:.3f} to {fast:.3f}", fast > slow
     )
     slow, fast = (_threshold(searches.varied({"nu": share}), "sites", (1, 100)) for share in shares)
-    yield claim(
-        "§2.3.2",
-        "Threshold N as ν goes from 0.05 to 1",
-        "lower",
-        f"{slow} to {fast}",
-        bool(slow and fast and fast < slow),
-    )
+    quantity = "Threshold N as ν goes from 0.05 to 1"
+    if slow is None or fast is None:
+        yield Finding("§2.3.2", quantity, "lower", "none from 1 to 100", "not comparable")
+    else:
+        yield claim("§2.3.2", quantity, "lower", f"{slow} to {fast}", fast < slow)
 
 
 @styled
@@ -250,7 +248,7 @@ def _width_figure(table: pd.DataFrame) -> Figure:
     for count, rows in table.groupby("sites"):
         for axes, quantity in zip(panels, ("females", "extinction"), strict=True):
             plot_estimates(axes, rows["d"], rows, quantity, label=f"{count} breeding sites")
-    panels[0].set_title("Thesis, §2.3.2: the effect of d")
+    panels[0].set_title("The thesis, §2.3.2: the effect of d")
     panels[0].legend()
     panels[1].set_xlabel(LABELS["d"])
     return figure

@@ -7,7 +7,9 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from aedyn.control.efficiency import BASELINE, CONTROL
 from aedyn.report.figures.lattice_curves import LABELS, plot_estimates
+from aedyn.report.figures.marks import headed
 from aedyn.report.figures.style import BLUE, GREEN, PALETTE, VERMILION, styled
 from aedyn.reproduce.findings import Finding, Reproduction, claim
 from aedyn.spatial.outcome import Experiment
@@ -60,14 +62,14 @@ def reproduce(full: bool, seed: int) -> Reproduction:
     arms = (grid, thriving, equal_count, equal_population, thesis)
     courses = dict(map(_course, (grid, thesis)))
     figures = {
-        "figure_15": _wild_figure(wild),
-        "figure_16": _course_figure(courses),
-        "figure_17": _duration_figure(arms),
-        "figure_18": _ratio_figure(arms),
+        "figure-15": _wild_figure(wild),
+        "figure-16": _course_figure(courses),
+        "figure-17": _duration_figure(arms),
+        "figure-18": _ratio_figure(arms),
     }
     findings = [
         *_wild_findings(wild),
-        *(_recovery_finding(label, series) for label, series in courses.items()),
+        *(_recovery_finding(label, table) for label, table in courses.items()),
         *_release_findings(grid, thesis),
         _contrast("equal N", grid, equal_count),
         _contrast("equal wild population", grid, equal_population),
@@ -78,7 +80,7 @@ def reproduce(full: bool, seed: int) -> Reproduction:
 
 def _arm(base: SterileMales, layout: str, count: int) -> Arm:
     release = {"ratio": 7, "duration": 20}
-    scenario = base.replace(sites={"layout": layout, "count": count}, warm_up=WARM_UP, release=release)
+    scenario = base.replace(sites={"layout": layout, "count": count}, warm_up_days=WARM_UP, release=release)
     experiment = Experiment(scenario)
     females = experiment.outcome(scenario.without_control()).densities["females"].mean
     others = BY_RATIO | {"ratio": tuple(set(BY_RATIO["ratio"]) - set(BY_DURATION["ratio"]))}
@@ -91,7 +93,7 @@ def _course(arm: Arm) -> tuple[str, pd.DataFrame]:
     """Under the thesis's ratio of 7, or the largest below it that fits on all the replicates."""
     ratio = arm.releases.query("duration == 20 and ratio <= 7").dropna(subset="J")["ratio"].max()
     outcome = arm.experiment.outcome(arm.scenario.varied({"ratio": ratio}))
-    return f"ratio {ratio:g} for 20 days; {arm.label}", outcome.series()
+    return f"ratio {ratio:g} for 20 days; {arm.label}", outcome.trajectories()
 
 
 @styled
@@ -100,7 +102,7 @@ def _wild_figure(wild: dict[str, pd.DataFrame]) -> Figure:
     axes = figure.subplots()
     for layout, table in wild.items():
         plot_estimates(axes, table["sites"], table, "virgin_females", label=layout)
-    axes.set(title="Thesis, figure 15: the wild population without control", xlabel=LABELS["sites"])
+    axes.set(title="The thesis, figure 15: the wild population without control", xlabel=LABELS["sites"])
     axes.legend()
     return figure
 
@@ -110,16 +112,13 @@ def _course_figure(courses: dict[str, pd.DataFrame]) -> Figure:
     figure = Figure(figsize=(9, 4.5))
     panels = figure.subplots(1, len(courses), sharey=True)
     colours = {"fertile_females": VERMILION, "wild_males": BLUE, "sterile_males": GREEN}
-    for axes, (label, series) in zip(panels, courses.items(), strict=True):
-        for (quantity, control), rows in series[series["quantity"].isin(colours)].groupby(
-            ["quantity", "control"]
-        ):
-            name = quantity.replace("_", " ") if control else None
-            axes.plot(rows["day"], rows["mean"], "-" if control else ":", color=colours[quantity], label=name)
+    for axes, (label, table) in zip(panels, courses.items(), strict=True):
+        for (quantity, run), rows in table[table["quantity"].isin(colours)].groupby(["quantity", "run"]):
+            line, name = ("-", quantity.replace("_", " ")) if run == CONTROL else (":", None)
+            axes.plot(rows["day"], rows["mean"], line, color=colours[quantity], label=name)
         axes.set(title=label, xlabel="Time since the release began (days)", yscale="log", ylim=(1e-3, 1))
-        axes.yaxis.set_major_formatter("{x:g}")
     panels[0].set_ylabel("Adults (per cell)")
-    figure.suptitle("Thesis, figure 16. Dotted: without the release")
+    headed(figure, "The thesis, figure 16: with the release, and without it (dotted)")
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
     return figure
 
@@ -127,14 +126,14 @@ def _course_figure(courses: dict[str, pd.DataFrame]) -> Figure:
 @styled
 def _duration_figure(arms: tuple[Arm, ...]) -> Figure:
     figure = _release_figure(arms, "duration", [("ratio", 7), ("ratio", 3)])
-    figure.suptitle("Thesis, figure 17. A release that does not fit on its lattice is left out")
+    headed(figure, "The thesis, figure 17: a release that does not fit on its lattice is left out")
     return figure
 
 
 @styled
 def _ratio_figure(arms: tuple[Arm, ...]) -> Figure:
     figure = _release_figure(arms, "ratio", [("duration", 20)])
-    figure.suptitle("Thesis, figure 18. A release that does not fit on its lattice is left out")
+    headed(figure, "The thesis, figure 18: a release that does not fit on its lattice is left out")
     return figure
 
 
@@ -180,9 +179,9 @@ def _wild_findings(wild: dict[str, pd.DataFrame]) -> Iterator[Finding]:
     )
 
 
-def _recovery_finding(label: str, series: pd.DataFrame) -> Finding:
-    females = series[series["quantity"] == "females"].pivot(index="day", columns="control", values="mean")
-    share = females[True] / females[False]
+def _recovery_finding(label: str, table: pd.DataFrame) -> Finding:
+    females = table[table["quantity"] == "females"].pivot(index="day", columns="run", values="mean")
+    share = females[CONTROL] / females[BASELINE]
     return claim(
         "Figure 16",
         f"Wild females after {label}",

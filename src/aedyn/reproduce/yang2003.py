@@ -135,6 +135,5 @@ def _figure(paper: _Paper, h: np.ndarray, implied: np.ndarray) -> Figure:
     axes.set(
         ylabel="Threshold of oviposition (1/day)", title="Yang 2003: with ageing, dengue raises the threshold"
     )
-    axes.xaxis.set_major_formatter("{x:g}")
     axes.legend(loc="center right")
     return figure

@@ -8,7 +8,7 @@ from aedyn.analysis.numbers import reproduction_numbers
 from aedyn.analysis.summary import analyse
 from aedyn.models.catalogue import load_model
 from aedyn.models.model import parameter_values
-from aedyn.report.figures.analysis import TEMPERATURE_LABEL
+from aedyn.report.figures.marks import TEMPERATURE_LABEL
 from aedyn.report.figures.style import BLUE, GREEN, GREY, VERMILION, styled
 from aedyn.reproduce.findings import Finding, Reproduction, claim, number
 
@@ -112,7 +112,6 @@ def _figure_1(table: pd.DataFrame) -> Figure:
     axes.plot(table["phi"].where(table["phi"] > 0), color=GREEN, label="φ measured in the laboratory")
     axes.plot(table["phi_th"].idxmin(), table["phi_th"].min(), "o", color=BLUE)
     axes.set(yscale="log", ylim=(0.03, 30), xlabel=TEMPERATURE_LABEL, ylabel="Eggs per female (1/day)")
-    axes.yaxis.set_major_formatter("{x:g}")
     axes.set_title("Yang and others 2007, figure 1: the threshold of oviposition")
     figure.legend(loc="outside lower center", ncols=2)
     return figure
@@ -129,7 +128,6 @@ def _figure_2(table: pd.DataFrame) -> Figure:
     axes.set(
         yscale="log", ylim=(1e-3, 3), xlabel=TEMPERATURE_LABEL, ylabel="ε βh βw at which R₀ = 1 (1/day²)"
     )
-    axes.yaxis.set_major_formatter("{x:g}")
     axes.set_title("Yang and others 2007, figure 2: the thresholds of transmission")
     figure.legend(loc="outside lower center", ncols=2)
     return figure

@@ -13,7 +13,7 @@ from aedyn import progress
 from aedyn.spatial.replicate import Replicate
 from aedyn.spatial.rules import Pressure, kernels_of, rules_under, stretches
 from aedyn.spatial.settings import Automaton
-from aedyn.spatial.statistics import Equilibrium, equilibrium_of
+from aedyn.spatial.statistics import EquilibriumCheck, equilibrium_of
 from aedyn.threads import map_on_threads, thread_count
 
 # A longer run keeps this many days, evenly spaced, so that its memory does not grow with its length.
@@ -57,15 +57,17 @@ class History:
     def females(self, counts: NDArray[Any]) -> NDArray[Any]:
         return counts[..., [name.endswith("females") for name in self.counted]].sum(axis=-1)
 
-    def equilibrium(self, days: NDArray[np.bool_] | slice) -> Equilibrium:
-        return equilibrium_of(self.females(self.counts[:, days]))
+    def equilibrium(self, days: NDArray[np.bool_] | slice) -> EquilibriumCheck:
+        # One day cannot differ from itself, so the shortest runs are judged whole.
+        stretch = self.counts[:, days]
+        return equilibrium_of(self.females(stretch if stretch.shape[1] > 1 else self.counts))
 
     def enter(self, number: int, first_day: int, record: NDArray[np.int64]) -> None:
         kept = slice(*np.searchsorted(self.days, [first_day, first_day + len(record)]))
         self.counts[number, kept] = record[self.days[kept] - first_day]
         females = self.females(record)
         self.areas[number] += np.trapezoid(females)
-        living = females + record[:, self.counted.index("aquatic")]
+        living = females + record[:, self.counted.index("immatures")]
         if self.extinct_on[number] == NEVER and not living[-1]:
             self.extinct_on[number] = first_day + np.argmin(living)
 
@@ -76,8 +78,8 @@ class Start:
 
     scenario: Automaton
     held: tuple[Replicate, ...] = ()
-    warm_up: int = 0
-    equilibrium: Equilibrium | None = None
+    warm_up_days: int = 0
+    equilibrium: EquilibriumCheck | None = None
 
     def replicate(self, number: int) -> Replicate:
         return self.held[number].copy() if self.held else Replicate.of(self.scenario, number)
@@ -89,16 +91,16 @@ class Start:
 
 
 def warmed_up(scenario: Automaton, threads: int | None) -> Start:
-    """Control waits for equilibrium unless `warm_up` is given: its length doubles until the test passes."""
-    if scenario.warm_up == 0 or (scenario.warm_up is None and not scenario.controls):
+    """Unless `warm_up_days` is given, control waits: the warm-up doubles until it shows equilibrium."""
+    if scenario.warm_up_days == 0 or (scenario.warm_up_days is None and not scenario.controls):
         return Start(scenario)
-    unaided, replicates = scenario.without_control(), range(scenario.replicates)
+    baseline, replicates = scenario.without_control(), range(scenario.replicates)
     held = tuple(Replicate.of(scenario, number) for number in replicates)
-    warm = partial(live, unaided, held, threads=threads, description="Warming up")
-    age = scenario.warm_up or SHORTEST_WARM_UP
+    warm = partial(live, baseline, held, threads=threads, description="Warming up")
+    age = scenario.warm_up_days or SHORTEST_WARM_UP
     history = warm(age)
     equilibrium = history.equilibrium(history.last_half)
-    while scenario.warm_up is None and not equilibrium.reached and age < LONGEST_WARM_UP:
+    while scenario.warm_up_days is None and not equilibrium.reached and age < LONGEST_WARM_UP:
         equilibrium, age = warm(age).equilibrium(slice(1, None)), 2 * age
     return Start(scenario, held, age, equilibrium)
 

@@ -20,7 +20,7 @@ def check_limits(scenario: Automaton) -> None:
     cells, slots = scenario.size**2, max(each.breeding_sites.total_slots() for each in _largest(scenario))
     if slots > MOST_SLOTS_IN_ALL:
         raise SettingError(("sites",), f"They have {slots:,} slots; the limit is {MOST_SLOTS_IN_ALL:,}.")
-    if (scenario.controls or scenario.warm_up) and cells * scenario.replicates > MOST_CELLS_HELD:
+    if (scenario.controls or scenario.warm_up_days) and cells * scenario.replicates > MOST_CELLS_HELD:
         raise SettingError(
             ("replicates",),
             f"With control or a warm-up, all replicates are in memory at once. At this size the limit is "
@@ -44,8 +44,10 @@ def _largest(scenario: Automaton) -> list[Automaton]:
 
 def _days_in_all(scenario: Automaton) -> int:
     """At most: each run of a sweep is taken to need a warm-up and a pair of its own."""
-    waits = LONGEST_WARM_UP if scenario.controls and scenario.warm_up is None else scenario.warm_up or 0
+    waits = (
+        LONGEST_WARM_UP if scenario.controls and scenario.warm_up_days is None else scenario.warm_up_days or 0
+    )
     whole_run = _DAYS_TO_LAY_OUT + waits + scenario.days * (2 if scenario.controls else 1)
-    critical = _DAYS_TO_LAY_OUT + (scenario.warm_up or 0) + scenario.days if scenario.critical else 0
+    critical = _DAYS_TO_LAY_OUT + (scenario.warm_up_days or 0) + scenario.days if scenario.critical else 0
     least = scenario.days if scenario.least else 0
     return whole_run * (1 + len(list(scenario.swept()))) + MOST_TRIALS * (critical + least)

@@ -47,18 +47,18 @@ class MeanField:
     @property
     def equilibrium(self) -> tuple[float, float]:
         """The stable (A, W)."""
-        aquatic = min(1 - 1 / self.Q0, 1 / (1 + self.mu_a + self.sigma_a)) if self.Q0 > 1 else 0.0
-        return aquatic, aquatic * self._females_if_full
+        immatures = min(1 - 1 / self.Q0, 1 / (1 + self.mu_a + self.sigma_a)) if self.Q0 > 1 else 0.0
+        return immatures, immatures * self._females_if_full
 
     @property
     def _females_if_full(self) -> float:
         return self.eta * self.sigma_a / 2 / self.mu_w
 
-    def step(self, aquatic: float, females: float) -> tuple[float, float]:
+    def step(self, immatures: float, females: float) -> tuple[float, float]:
         filling = min(_CELLS_WATCHED * self.phi * females, 1)
         return (
-            aquatic * (1 - self.mu_a - self.sigma_a) + filling * (1 - aquatic),
-            females * (1 - self.mu_w) + self.eta * self.sigma_a * aquatic / 2,
+            immatures * (1 - self.mu_a - self.sigma_a) + filling * (1 - immatures),
+            females * (1 - self.mu_w) + self.eta * self.sigma_a * immatures / 2,
         )
 
     def path(self, females: float, days: NDArray[np.int64]) -> NDArray[np.float64]:
@@ -71,5 +71,10 @@ class MeanField:
         return np.array(states)
 
     def summary(self) -> dict[str, float | None]:
-        aquatic, females = self.equilibrium
-        return {"Q0": self.Q0, "critical_sites": self.critical_sites, "aquatic": aquatic, "females": females}
+        immatures, females = self.equilibrium
+        return {
+            "Q0": self.Q0,
+            "critical_sites": self.critical_sites,
+            "immatures": immatures,
+            "females": females,
+        }

@@ -9,12 +9,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from aedyn.control.efficiency import BASELINE, CONTROL
 from aedyn.errors import InputError
 from aedyn.notes import Note
 from aedyn.spatial.ensemble import History, Start, warmed_up
 from aedyn.spatial.settings import Automaton
 from aedyn.spatial.statistics import (
-    Equilibrium,
+    EquilibriumCheck,
     Estimate,
     half_width,
     mean_share,
@@ -32,13 +33,13 @@ class AlreadyExtinctError(InputError):
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """Densities are shares: of the slots (`aquatic`), the breeding sites (`occupied`) or the cells."""
+    """Densities are shares: of the slots (`immatures`), the breeding sites (`occupied`) or the cells."""
 
     scenario: Automaton
     history: History
-    without_control: History | None
-    equilibrium: Equilibrium
-    warm_up: int
+    baseline: History | None
+    equilibrium: EquilibriumCheck
+    warm_up_days: int
 
     @property
     def extinction(self) -> Estimate:
@@ -55,10 +56,10 @@ class Outcome:
 
     @property
     def J(self) -> Estimate | None:
-        if self.without_control is None:
+        if self.baseline is None:
             return None
         alive = self.alive_at_start
-        return paired_efficiency(self.history.areas[alive], self.without_control.areas[alive])
+        return paired_efficiency(self.history.areas[alive], self.baseline.areas[alive])
 
     @cached_property
     def densities(self) -> dict[str, Estimate]:
@@ -67,18 +68,16 @@ class Outcome:
 
     def estimates(self) -> dict[str, Estimate]:
         estimates = self.densities | {"extinction": self.extinction}
-        if self.without_control is None or self.J is None:
+        if self.baseline is None or self.J is None:
             return estimates
-        unaided = probability(self.without_control.extinct[self.alive_at_start])
-        return estimates | {"eradication": self.eradication, "unaided_extinction": unaided, "J": self.J}
+        doomed = probability(self.baseline.extinct[self.alive_at_start])
+        return estimates | {"eradication": self.eradication, "extinction_baseline": doomed, "J": self.J}
 
-    def series(self) -> pd.DataFrame:
+    def trajectories(self) -> pd.DataFrame:
         """Each density on each kept day, with the 95% interval of its mean."""
-        runs = {self.without_control is not None: self.history}
-        runs |= {False: self.without_control} if self.without_control else {}
         tables = (
-            pd.DataFrame({"day": history.days, "control": control, "quantity": name, **_daily(shares)})
-            for control, history in runs.items()
+            pd.DataFrame({"run": run, "quantity": name, "day": history.days, **_daily(shares)})
+            for run, history in self._runs.items()
             for name, shares in self._shares(history)
         )
         return pd.concat(tables, ignore_index=True)
@@ -88,21 +87,23 @@ class Outcome:
         history = self.history
         columns: dict[str, Any] = {"replicate": np.arange(len(history.areas)) + 1, **self._late_shares()}
         columns["extinct_on"] = pd.Series(history.extinct_on, dtype="Int64").where(history.extinct)
-        columns["area"] = history.areas
-        if self.without_control:
-            columns["area_without_control"] = self.without_control.areas
+        columns |= {f"area_{run}": each.areas for run, each in self._runs.items()}
         return pd.DataFrame(columns)
 
     def notes(self) -> Iterator[Note]:
         yield from self._equilibrium_notes()
         if self.scenario.replicates == 1:
             yield Note("one_replicate", "One replicate gives no interval for a density or for J.")
-        if self.without_control:
-            yield from self._control_notes(self.without_control)
+        if self.baseline:
+            yield from self._control_notes(self.baseline)
+
+    @property
+    def _runs(self) -> dict[str, History]:
+        return {BASELINE: self.baseline, CONTROL: self.history} if self.baseline else {BASELINE: self.history}
 
     def _shares(self, history: History) -> Iterator[tuple[str, NDArray[np.float64]]]:
         sites, cells = self.scenario.breeding_sites, self.scenario.size**2
-        wholes = {"aquatic": sites.total_slots(), "occupied": sites.number}
+        wholes = {"immatures": sites.total_slots(), "occupied": sites.number}
         for column, name in enumerate(history.counted):
             yield name, history.counts[..., column] / wholes.get(name, cells)
         if "females" not in history.counted:
@@ -115,13 +116,13 @@ class Outcome:
     def _equilibrium_notes(self) -> Iterator[Note]:
         if self.equilibrium.reached:
             return
-        if self.without_control and self.warm_up:
+        if self.baseline and self.warm_up_days:
             yield Note(
                 "control_before_equilibrium",
                 "Control began before equilibrium: wild females changed by {change:+.1%} between the last "
-                "two quarters of the warm-up of {days:day|days}. Set a longer warm_up.",
+                "two quarters of the warm-up of {days:day|days}. Set a longer warm_up_days.",
                 change=self.equilibrium.change,
-                days=self.warm_up,
+                days=self.warm_up_days,
             )
         else:
             yield Note(
@@ -131,7 +132,7 @@ class Outcome:
                 change=self.equilibrium.change,
             )
 
-    def _control_notes(self, without_control: History) -> Iterator[Note]:
+    def _control_notes(self, baseline: History) -> Iterator[Note]:
         alive = self.alive_at_start
         if not alive.all():
             yield Note(
@@ -141,12 +142,12 @@ class Outcome:
                 count=int((~alive).sum()),
                 total=len(alive),
             )
-        if unaided := int(without_control.extinct[alive].sum()):
+        if doomed := int(baseline.extinct[alive].sum()):
             yield Note(
                 "extinct_without_control",
                 "In {count:,} of {total:,} replicates the mosquitoes die out without control too, so not "
                 "every eradication is its work.",
-                count=unaided,
+                count=doomed,
                 total=int(alive.sum()),
             )
         sterile = (shares.max() for name, shares in self._shares(self.history) if name == "sterile_males")
@@ -170,19 +171,19 @@ class Experiment:
     def __init__(self, scenario: Automaton, threads: int | None = None) -> None:
         self.threads = threads
         self.start: Start = warmed_up(scenario, threads)
-        self.unaided = self.start.run(scenario.without_control(), threads)
+        self.baseline = self.start.run(scenario.without_control(), threads)
 
     def outcome(self, scenario: Automaton) -> Outcome:
         """`scenario` may differ from the experiment's own only in its control."""
-        start, unaided = self.start, self.unaided
-        settled = unaided.equilibrium(unaided.last_half)
+        start, baseline = self.start, self.baseline
+        settled = baseline.equilibrium(baseline.last_half)
         if not scenario.controls:
-            return Outcome(scenario, unaided, None, settled, start.warm_up)
-        if not unaided.areas.any():
+            return Outcome(scenario, baseline, None, settled, start.warm_up_days)
+        if not baseline.areas.any():
             raise AlreadyExtinctError(
                 f"The mosquitoes had died out by themselves in every replicate when control was to begin, "
-                f"after a warm-up of {start.warm_up:,} days. There is nothing to control, and J is "
-                "undefined. Add breeding sites, or set a shorter warm_up."
+                f"after a warm-up of {start.warm_up_days:,} days. There is nothing to control, and J is "
+                "undefined. Add breeding sites, or set a shorter warm_up_days."
             )
         controlled = start.run(scenario, self.threads)
-        return Outcome(scenario, controlled, unaided, start.equilibrium or settled, start.warm_up)
+        return Outcome(scenario, controlled, baseline, start.equilibrium or settled, start.warm_up_days)

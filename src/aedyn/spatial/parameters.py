@@ -26,7 +26,7 @@ Chance = Annotated[float, Field(ge=0, le=1)]
 Width = Annotated[int, Field(ge=1), AfterValidator(_odd)]
 
 
-class Conditions(Settings):
+class SteadyClimate(Settings):
     """A `season` of the life cycle or a `temperature` in °C, from which `sigma_a` and `mu_w` follow."""
 
     season: str | None = None

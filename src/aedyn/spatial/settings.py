@@ -8,10 +8,10 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from aedyn.control.intervention import Duration, Intervention
-from aedyn.control.sweep import Steps
+from aedyn.control.sweep import AXIS
 from aedyn.errors import InputError, unknown_name
-from aedyn.inputs.settings import Key, ScenarioBase, SettingError, Settings, at
-from aedyn.spatial.parameters import Conditions, DispersalParameters, SterileMaleParameters
+from aedyn.inputs.settings import Key, ScenarioBase, SettingError, Settings, as_table, at
+from aedyn.spatial.parameters import DispersalParameters, SteadyClimate, SterileMaleParameters
 from aedyn.spatial.sites import Sites
 
 MOST_SIZE = 2000
@@ -22,6 +22,12 @@ MOST_SWEPT = 1000
 # What acts only once control has begun, so that runs which differ in it can share their warm-up.
 OF_CONTROL = ("ratio", "duration", "start", "strength", "competitiveness", "mu_s")
 _WHOLE = {"sites": 1, "slots": 1, "duration": 1, "start": 1, "rotations": 1, "d": 2}
+_OF_EQUATIONS = {
+    "samples": "Give replicates.",
+    "years": "Give days.",
+    "warm_up_years": "Give warm_up_days.",
+    "start": "An automaton has no dates.",
+}
 
 
 class Release(Settings):
@@ -61,13 +67,6 @@ class Least(Search):
     probability: float = Field(default=0.95, gt=0, le=1)
 
 
-SweptValues = Annotated[
-    tuple[float, ...],
-    Field(min_length=1),
-    BeforeValidator(lambda value: Steps(**value).values() if isinstance(value, dict) else value),
-]
-
-
 class Automaton(ScenarioBase):
     """What both automata have. `days` are counted from the end of the warm-up, when control may begin."""
 
@@ -76,14 +75,16 @@ class Automaton(ScenarioBase):
     model: str
     size: int
     days: int = Field(default=600, ge=1, le=MOST_DAYS)
-    warm_up: int | None = Field(default=None, ge=0, le=MOST_DAYS)
+    warm_up_days: int | None = Field(default=None, ge=0, le=MOST_DAYS)
     replicates: int = Field(default=20, ge=1, le=MOST_REPLICATES)
     initial_density: float = Field(default=0.2, gt=0, le=1)
     frames: int = Field(default=0, ge=0, le=500)
     sites: Sites = Field(default_factory=Sites)
     parameters: Any
     interventions: tuple[Intervention, ...] = Field(default=(), max_length=1000)
-    sweep: dict[str, SweptValues] = Field(default_factory=dict)
+    sweep: Annotated[dict[str, Annotated[tuple[float, ...], *AXIS]], BeforeValidator(as_table)] = Field(
+        default_factory=dict
+    )
     critical: Critical | None = None
     least: Least | None = None
 
@@ -119,7 +120,7 @@ class Automaton(ScenarioBase):
         return self.replace(sweep={}, critical=None, least=None)
 
     def without_control(self) -> Self:
-        return self.replace(sweep={}, critical=None, least=None, **self._no_control())
+        return self.without_studies().replace(**self._no_control())
 
     def swept(self) -> Iterator[dict[str, float]]:
         """Every combination of the sweep's values. Those of control change fastest."""
@@ -160,11 +161,12 @@ class Dispersal(Automaton):
     """Females that spread from breeding sites over a lattice (the thesis, §2.3). Run it with `simulate`."""
 
     USUAL_SITES = (150, 100)
+    FOREIGN_KEYS: ClassVar = _OF_EQUATIONS | {"release": 'A release needs model = "sterile-males".'}
 
     model: Literal["dispersal"] = "dispersal"
     size: int = Field(default=150, ge=3, le=MOST_SIZE)
     borders: Literal["periodic", "open"] = "periodic"
-    climate: Conditions = Field(default_factory=Conditions)
+    climate: Annotated[SteadyClimate, BeforeValidator(as_table)] = Field(default_factory=SteadyClimate)
     parameters: DispersalParameters = Field(default_factory=DispersalParameters)
 
     @property
@@ -188,6 +190,7 @@ class SterileMales(Automaton):
     """Wild mosquitoes that must find a mate, and a release of sterile males (the thesis, §2.4)."""
 
     USUAL_SITES = (326, 30)
+    FOREIGN_KEYS: ClassVar = _OF_EQUATIONS | {"climate": "Give its rates in [parameters]."}
 
     model: Literal["sterile-males"] = "sterile-males"
     size: int = Field(default=250, ge=4, le=MOST_SIZE)

@@ -22,7 +22,7 @@ class Estimate(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Equilibrium:
+class EquilibriumCheck:
     """`change` in wild females and the `allowed` change are shares of their mean."""
 
     reached: bool
@@ -62,12 +62,12 @@ def paired_efficiency(controlled: NDArray, uncontrolled: NDArray) -> Estimate:
     return Estimate(J, None, None) if np.isnan(half) else Estimate(J, J - half, min(J + half, 1))
 
 
-def equilibrium_of(females: NDArray) -> Equilibrium:
+def equilibrium_of(females: NDArray) -> EquilibriumCheck:
     """Compares the two halves of a stretch; `females` has a row a replicate and a column a sampled day."""
     if not females[:, -1].any():
-        return Equilibrium(True, 0.0, SETTLED_WITHIN)
-    half = max(females.shape[1] // 2, 1)
+        return EquilibriumCheck(True, 0.0, SETTLED_WITHIN)
+    half = females.shape[1] // 2
     changes = (females[:, -half:].mean(axis=1) - females[:, :half].mean(axis=1)) / females.mean()
     noise = 2 * changes.std(ddof=1) / np.sqrt(len(changes)) if len(changes) > 1 else 0.0
     change, allowed = float(changes.mean()), float(max(SETTLED_WITHIN, noise))
-    return Equilibrium(abs(change) <= allowed, change, allowed)
+    return EquilibriumCheck(abs(change) <= allowed, change, allowed)

@@ -52,7 +52,7 @@ def _columns(outcome: Outcome) -> dict[str, Any]:
     for name, estimate in outcome.estimates().items():
         row |= {name: estimate.mean, f"{name}_lower": estimate.lower, f"{name}_upper": estimate.upper}
     if isinstance(outcome.scenario, Dispersal) and (field := MeanField.of(outcome.scenario)):
-        row["mean_field_aquatic"], row["mean_field_females"] = field.equilibrium
+        row["mean_field_immatures"], row["mean_field_females"] = field.equilibrium
     return row | {"equilibrium": outcome.equilibrium.reached}
 
 
@@ -75,10 +75,10 @@ def sweep_notes(table: pd.DataFrame) -> Iterator[Note]:
 
 def critical(scenario: Automaton, search: Search, threads: int | None = None) -> Threshold:
     """Without control, and by the last day."""
-    unaided = scenario.without_control()
+    baseline = scenario.without_control()
 
     def extinction(value: float) -> Estimate:
-        variant = unaided.varied({search.parameter: value})
+        variant = baseline.varied({search.parameter: value})
         return Experiment(variant, threads).outcome(variant).extinction
 
     with progress.task(f"Searching for the critical {search.parameter}"):

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from aedyn.control.efficiency import BASELINE
 from aedyn.inputs.settings import at
 from aedyn.notes import Note
 from aedyn.spatial import studies
@@ -17,21 +18,22 @@ from aedyn.spatial.parameters import temperature_notes
 from aedyn.spatial.positions import read_positions
 from aedyn.spatial.search import Threshold
 from aedyn.spatial.settings import Automaton, Dispersal
-from aedyn.spatial.statistics import Equilibrium, Estimate
+from aedyn.spatial.statistics import EquilibriumCheck, Estimate
+from aedyn.workflows.scenarios.record import provenance, record_text, version_notes
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class AutomatonRun:
     """`estimates` holds the densities, the probability of extinction and, with control, J.
 
-    `series` has the densities day by day, and `replicates` a row for each. `film` shows one replicate.
+    `trajectories` has the densities by day, and `replicates` a row for each. `film` shows one replicate.
     """
 
     scenario: Automaton
-    warm_up: int
-    equilibrium: Equilibrium
+    warm_up_days: int
+    equilibrium: EquilibriumCheck
     estimates: dict[str, Estimate]
-    series: pd.DataFrame
+    trajectories: pd.DataFrame
     replicates: pd.DataFrame
     film: Film
     mean_field: MeanField | None
@@ -40,10 +42,23 @@ class AutomatonRun:
     least: Threshold | None
     notes: tuple[Note, ...]
 
+    @property
+    def record(self) -> str:
+        """The text of a scenario file that repeats this run."""
+        return record_text(self.scenario)
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        tables = {"trajectories": self.trajectories, "replicates": self.replicates, "sweep": self.sweep}
+        tables |= {
+            "critical": self.critical and self.critical.table(),
+            "least": self.least and self.least.table(),
+        }
+        return {name: table for name, table in tables.items() if table is not None}
+
     def summary(self) -> dict[str, Any]:
         return {
             "days": self.scenario.days,
-            "warm_up": self.warm_up,
+            "warm_up_days": self.warm_up_days,
             "replicates": self.scenario.replicates,
             "parameters": self.scenario.rates,
             "equilibrium": asdict(self.equilibrium),
@@ -55,11 +70,11 @@ class AutomatonRun:
 
     def __repr__(self) -> str:
         estimates = ", ".join(f"{name}={estimate.mean:.3g}" for name, estimate in self.estimates.items())
-        return f"AutomatonRun({self.scenario.model}: {estimates})"
+        return f"<AutomatonRun of {self.scenario.model}: {estimates}>"
 
 
-def run_automaton(scenario: Automaton, threads: int | None = None) -> AutomatonRun:
-    scenario = _resolved(scenario)
+def run_automaton(stated: Automaton, threads: int | None = None) -> AutomatonRun:
+    scenario = _resolved(stated)
     check_limits(scenario)
     experiment = Experiment(scenario, threads)
     outcome = experiment.outcome(scenario)
@@ -69,10 +84,10 @@ def run_automaton(scenario: Automaton, threads: int | None = None) -> AutomatonR
     mean_field = MeanField.of(scenario) if isinstance(scenario, Dispersal) else None
     return AutomatonRun(
         scenario,
-        outcome.warm_up,
+        outcome.warm_up_days,
         outcome.equilibrium,
         outcome.estimates(),
-        _series(outcome, mean_field),
+        _trajectories(outcome, mean_field),
         outcome.replicates(),
         film(scenario, experiment.start.replicate(int(np.argmax(outcome.alive_at_start)))),
         mean_field,
@@ -80,6 +95,7 @@ def run_automaton(scenario: Automaton, threads: int | None = None) -> AutomatonR
         critical,
         least,
         notes=(
+            *version_notes(stated),
             *temperature_notes(_temperatures(scenario, critical)),
             *outcome.notes(),
             *(studies.sweep_notes(sweep) if sweep is not None else ()),
@@ -92,10 +108,11 @@ def run_automaton(scenario: Automaton, threads: int | None = None) -> AutomatonR
 def _resolved(scenario: Automaton) -> Automaton:
     """With its sites written out, so that its record needs no other file."""
     sites = scenario.breeding_sites
+    record = provenance(scenario, (sites.file.name,) if sites.file else ())
     if sites.file:
         with at("sites", "file"):
             sites = sites.replace(file=None, positions=read_positions(sites.file, scenario.size))
-    return scenario.replace(sites=sites)
+    return scenario.replace(sites=sites, record=record)
 
 
 def _temperatures(scenario: Automaton, critical: Threshold | None) -> set[float]:
@@ -105,11 +122,11 @@ def _temperatures(scenario: Automaton, critical: Threshold | None) -> set[float]
     return {each for each in (own, found, *scenario.sweep.get("temperature", ())) if each is not None}
 
 
-def _series(outcome: Outcome, mean_field: MeanField | None) -> pd.DataFrame:
+def _trajectories(outcome: Outcome, mean_field: MeanField | None) -> pd.DataFrame:
     """The mean field's path stands beside the run without control."""
-    series = outcome.series()
+    table = outcome.trajectories()
     if mean_field:
-        path = mean_field.path(outcome.scenario.initial_density, outcome.history.days + outcome.warm_up)
-        for quantity, values in zip(("aquatic", "females"), path.T, strict=True):
-            series.loc[(series["quantity"] == quantity) & ~series["control"], "mean_field"] = values
-    return series
+        path = mean_field.path(outcome.scenario.initial_density, outcome.history.days + outcome.warm_up_days)
+        for quantity, values in zip(("immatures", "females"), path.T, strict=True):
+            table.loc[(table["quantity"] == quantity) & (table["run"] == BASELINE), "mean_field"] = values
+    return table

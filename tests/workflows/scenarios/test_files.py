@@ -14,6 +14,9 @@ from aedyn.inputs.settings import Provenance
 from aedyn.models.catalogue import load_model
 from aedyn.models.elements import Compartment, Flow, Parameter
 from aedyn.models.model import Model
+from aedyn.spatial.parameters import DispersalParameters, SterileMaleParameters
+from aedyn.spatial.settings import Dispersal, Release, SterileMales
+from aedyn.spatial.sites import Sites
 from aedyn.workflows.scenarios.files import load_scenario
 from aedyn.workflows.scenarios.resolving import resolve
 from aedyn.workflows.scenarios.scenario import Range, Scenario
@@ -59,6 +62,20 @@ def test_format_1_keeps_its_results(format_1):
     assert format_1.seasons["season"][:6].tolist() == ["mild", "mild", "harsh", "harsh", "harsh", "mild"]
     best = format_1.best_starts.query("quantity == 'people'")
     assert best["date"].astype(str).tolist() == ["2024-01-30", "2023-12-31"]
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    [
+        ("dispersal", [0.3600, 0.2569, 0.3787, 0.9647, 0.163]),
+        ("sterile_males", [0.4657, 0.1074, 0.3407, 127, None]),
+    ],
+)
+def test_format_1_keeps_an_automatons_results(name, expected):
+    run = simulate(load_scenario(FORMAT_1.with_name(f"format_1_{name}.toml")))
+    means = [run.estimates[quantity].mean for quantity in ("J", "females")]
+    studies = [run.sweep["J"].iloc[0], run.least.value, run.critical and run.critical.value]
+    assert [*means, *studies] == pytest.approx(expected, abs=1e-4)
 
 
 def test_the_keys_of_format_1_that_its_file_cannot_show_still_open(file):
@@ -116,9 +133,15 @@ def test_a_published_model_with_other_values_is_recorded_by_name(file):
             "line 7: climate.windows[1]",
         ),
         (HEAD + "[parameters]\nphi = 1,5", "in: phi = 1,5"),
+        (HEAD + "replicates = 3", "line 4: replicates: This model has no such key. Give samples."),
+        ('format_version = 1\nmodel = "dispersal"\nsamples = 3', "Give replicates."),
+        (
+            'format_version = 1\nmodel = "sterile-males"\nclimate.season = "hot"',
+            "line 3: climate: This model",
+        ),
         (HEAD + "a = " + "[" * 5000, "not valid TOML"),
     ],
-    ids=range(12),
+    ids=range(15),
 )
 def test_a_fault_is_placed_on_its_line(file, text, message):
     file.write_text(text)
@@ -166,9 +189,21 @@ def test_any_value_at_any_key_is_taken_or_refused_in_words(tmp_path_factory, lin
     assert outcome == "city" or outcome.endswith((".", "?"))
 
 
-@pytest.mark.parametrize("table", [Scenario, Climate, Window, Intervention, Sweep, Steps, Range, Provenance])
-def test_the_manual_has_every_key(table):
-    described = set(re.findall(r"`\[*([\w.]+?)\]*`", MANUAL.read_text(encoding="utf-8")))
+@pytest.mark.parametrize(
+    ("page", "table"),
+    [
+        *(
+            ("scenarios", each)
+            for each in (Scenario, Climate, Window, Intervention, Sweep, Steps, Range, Provenance)
+        ),
+        *(
+            ("spatial", each)
+            for each in (Dispersal, SterileMales, Sites, Release, DispersalParameters, SterileMaleParameters)
+        ),
+    ],
+)
+def test_the_manual_has_every_key(page, table):
+    described = set(re.findall(r"`\[*([\w.]+?)\]*`", MANUAL.with_stem(page).read_text(encoding="utf-8")))
     assert set(table.model_fields) <= {name.split(".")[-1] for name in described}
 
 

@@ -157,9 +157,9 @@ def test_the_seed_alone_decides_the_result(monkeypatch):
     assert (first.runs["W"].sel(run="baseline", day=175) > 50).values.tolist() == hot.tolist()
 
 
-def test_the_spin_up_settles_mosquitoes_into_their_yearly_cycle():
+def test_the_warm_up_settles_mosquitoes_into_their_yearly_cycle():
     keys = {"model": "city", "start": "2025-07-01", "climate": {"normals": "São Paulo"}}
-    settled, unsettled = (run(spin_up=years, **keys).runs["W1"].values[0, 0] for years in (None, 0))
+    settled, unsettled = (run(warm_up_years=years, **keys).runs["W1"].values[0, 0] for years in (None, 0))
     assert settled[-1] == pytest.approx(settled[0], rel=1e-4)
     assert unsettled[-1] != pytest.approx(unsettled[0], rel=0.05)
 
@@ -190,7 +190,7 @@ def test_initial_people_keep_their_total(given, expected):
         ({"interventions": [SPRAYING | {"every": 100}], "sweep": {"start": [0, 200]}}, "unequal_rounds"),
         ({"model": "city", "climate": {"normals": "Curitiba", "warming": -8}}, "mosquitoes_die_out"),
         ({"model": "city", "climate": {"temperature": 25}, "parameters": {"a": 0.2}}, "curve_replaced"),
-        ({"model": "city", "years": None, "climate": {"temperature": [25, 26]}}, "no_spin_up"),
+        ({"model": "city", "years": None, "climate": {"temperature": [25, 26]}}, "no_warm_up"),
         ({"model": "yang2003", "years": 60, "initial": {"i": 1e-4}}, "epidemic_from_nobody"),
     ],
 )

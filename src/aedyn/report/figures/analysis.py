@@ -6,15 +6,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from aedyn.analysis.bifurcation import TEMPERATURE_RANGE
 from aedyn.analysis.conditions import TEMPERATURE
 from aedyn.analysis.numbers import reproduction_numbers
 from aedyn.analysis.summary import Analysis
 from aedyn.analysis.thresholds import knob_of
 from aedyn.models.model import Model, thermal_curves
+from aedyn.report.figures.marks import NUMBER_LABELS, TEMPERATURE_LABEL
 from aedyn.report.figures.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, VERMILION, styled
-
-TEMPERATURE_LABEL = "Temperature (°C)"
-NUMBER_LABELS = {"Q0": "Q₀ (daughters per female)", "R0": "R₀ (infections per infection)"}
 
 _BRANCHES = {
     "mosquito-free": GREY,
@@ -93,7 +92,7 @@ def sensitivity_figure(analysis: Analysis) -> Figure:
 
 @styled
 def temperature_figure(analysis: Analysis) -> Figure:
-    celsius = np.linspace(5, 42, 741)
+    celsius = np.linspace(*TEMPERATURE_RANGE, 741)
     numbers, ranges = reproduction_numbers(analysis.model, celsius), analysis.thresholds[TEMPERATURE]
     measured = [
         each.measured_range for each in thermal_curves(analysis.model).values() if each.measured_range

@@ -29,7 +29,7 @@ _MILLISECONDS_A_FRAME = 120
 
 @styled
 def lattice_figure(film: Film) -> Figure:
-    figure = Figure(figsize=(max(4.2 * len(film.stills), 8), 5.0))
+    figure = Figure(figsize=(max(4.2 * len(film.stills), 8), 5.4))
     panels = figure.subplots(1, len(film.stills), sharey=True, squeeze=False)[0]
     colours = ListedColormap([_COLOURS[state] for state in film.states])
     areas = np.clip(2500 / len(film.slots), 0.3, 12) * np.sqrt(film.slots / film.slots.max())

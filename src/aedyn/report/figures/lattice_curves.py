@@ -7,11 +7,13 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from aedyn.report.figures.style import BLUE, GREY, INK, PALETTE, VERMILION, styled
+from aedyn.control.efficiency import RUN_NAMES
+from aedyn.report.figures.marks import RUN_COLOURS, TEMPERATURE_LABEL, plot_with_interval
+from aedyn.report.figures.style import BLUE, GREY, INK, ORANGE, PALETTE, styled
 from aedyn.spatial.search import Threshold
 
 LABELS = {
-    "aquatic": "Immatures (share of slots)",
+    "immatures": "Immatures (share of slots)",
     "occupied": "Occupied sites (share)",
     "females": "Wild females (per cell)",
     "virgin_females": "Virgin females (per cell)",
@@ -19,11 +21,12 @@ LABELS = {
     "wild_males": "Wild males (per cell)",
     "sterile_males": "Sterile males (per cell)",
     "extinction": "Extinction (probability)",
+    "extinction_baseline": "Extinction without control (probability)",
     "eradication": "Eradication (probability)",
     "J": "J (share of female-days averted)",
     "sites": "Breeding sites (number)",
     "slots": "Slots (per breeding site)",
-    "temperature": "Temperature (°C)",
+    "temperature": TEMPERATURE_LABEL,
     "phi": "Oviposition φ (per day)",
     "sigma_a": "Emergence σa (per day)",
     "mu_a": "Aquatic mortality μa (per day)",
@@ -47,30 +50,31 @@ _MOST_NAMED = len(PALETTE)
 
 
 @styled
-def series_figure(series: pd.DataFrame) -> Figure:
-    has_males = series["quantity"].eq("wild_males").any()
-    quantities = ["females", "aquatic", "occupied", *(["sterile_males"] if has_males else [])]
-    figure = Figure(figsize=(7, 2.1 * len(quantities) + 0.6))
+def trajectories_figure(table: pd.DataFrame) -> Figure:
+    has_males, paired = table["quantity"].eq("wild_males").any(), table["run"].nunique() > 1
+    quantities = ["females", "immatures", "occupied", *(["sterile_males"] if has_males and paired else [])]
+    figure = Figure(figsize=(7, 2.1 * len(quantities) + 0.9))
     panels = figure.subplots(len(quantities), sharex=True)
     for axes, quantity in zip(panels, quantities, strict=True):
-        for control, rows in series[series["quantity"] == quantity].groupby("control"):
-            colour, label = (VERMILION, "with control") if control else (BLUE, "without control")
-            axes.plot(rows["day"], rows["mean"], color=colour, label=label)
-            axes.fill_between(rows["day"], rows["lower"], rows["upper"], color=colour, alpha=0.2, linewidth=0)
+        for run, rows in table[table["quantity"] == quantity].groupby("run"):
+            colour = RUN_COLOURS[run] if paired else BLUE
+            plot_with_interval(axes, rows["day"], rows, color=colour, label=RUN_NAMES[run])
             if "mean_field" in rows and rows["mean_field"].notna().any():
-                axes.plot(rows["day"], rows["mean_field"], "--", color=GREY, label="mean field")
+                axes.plot(
+                    rows["day"], rows["mean_field"], "--", color=ORANGE, label="mean field, without control"
+                )
         axes.set(ylabel=LABELS[quantity], ylim=(0, None))
     panels[0].set_title("Mean over replicates, with its 95% interval")
-    panels[-1].set_xlabel("Day")
+    panels[-1].set_xlabel("Time (day of the run)")
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
     return figure
 
 
 def plot_estimates(axes: Axes, x: Any, table: pd.DataFrame, quantity: str, **style: Any) -> None:
     """A column of a sweep, with its interval as a band."""
-    mean, lower, upper = (table[quantity + end].astype(float) for end in ("", "_lower", "_upper"))
-    (line,) = axes.plot(x, mean, marker="o", markersize=3.5, **style)
-    axes.fill_between(x, lower, upper, color=line.get_color(), alpha=0.18, linewidth=0)
+    columns = {"mean": quantity, "lower": f"{quantity}_lower", "upper": f"{quantity}_upper"}
+    estimates = {name: table[column].astype(float) for name, column in columns.items()}
+    plot_with_interval(axes, x, estimates, marker="o", markersize=3.5, **style)
     axes.set_ylabel(LABELS[quantity])
 
 
@@ -79,7 +83,7 @@ def sweep_figure(table: pd.DataFrame, swept: Sequence[str]) -> Figure:
     """Along the parameter with the most values, with a curve for each combination of the others."""
     along = max(swept, key=lambda name: table[name].nunique())
     others = [name for name in swept if name != along]
-    quantities = ("J", "eradication") if "J" in table else ("females", "aquatic", "extinction")
+    quantities = ("J", "eradication") if "J" in table else ("females", "immatures", "extinction")
     figure = Figure(figsize=(7, 2.5 * len(quantities) + 0.6))
     panels = figure.subplots(len(quantities), sharex=True)
     groups = list(table.groupby(others)) if others else [((), table)]

@@ -19,7 +19,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 from numpy.typing import NDArray
 
-from aedyn.output.formats import printable
+from aedyn.report.figures.marks import headed
 from aedyn.report.figures.style import INK, styled
 
 _NONE = "#D5D9DE"
@@ -155,13 +155,10 @@ def _outlines() -> list[NDArray[np.float64]]:
 
 def titled(figure: Figure, result: xr.Dataset, title: str, footnote: str) -> Figure:
     warming = f", {result.attrs['warming']:+g} °C" if result.attrs["warming"] else ""
-    heading = printable(f"{title} ({result.attrs['input']}{warming})")
+    heading = f"{title} ({result.attrs['input']}{warming})"
     caution = f"Temperature alone: no rain, containers, people or immunity. {footnote}"
-    # Matplotlib's own wrapping would read dollar signs in a file's name as mathematics.
-    inches = figure.get_figwidth()
-    figure.suptitle(fill(heading, int(8.5 * inches)), x=0.01, ha="left", fontsize=13, fontweight="bold")
-    figure.supxlabel(fill(caution, int(15 * inches)), x=0.01, ha="left", fontsize=8.5)
-    return figure
+    figure.supxlabel(fill(caution, int(15 * figure.get_figwidth())), x=0.01, ha="left", fontsize=8.5)
+    return headed(figure, heading, fontsize=13, fontweight="bold")
 
 
 def _sheet(result: xr.Dataset, title: str, size: tuple[float, float]) -> Figure:

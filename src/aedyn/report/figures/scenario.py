@@ -1,7 +1,6 @@
 """A scenario's figures: its course, its efficiency over the years, and its sweep."""
 
 from collections.abc import Iterator
-from textwrap import fill, shorten
 
 import matplotlib as mpl
 import numpy as np
@@ -12,31 +11,31 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from aedyn.control.efficiency import ADULTS, NAMES, PEOPLE
+from aedyn.control.efficiency import ADULTS, NAMES, PEOPLE, RUN_NAMES
 from aedyn.control.schedule import daily_terms
+from aedyn.control.sweep import AXES
 from aedyn.control.tools import is_share, tool_terms
-from aedyn.output.formats import printable
+from aedyn.report.figures.marks import RUN_COLOURS, headed, plot_with_interval
 from aedyn.report.figures.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, VERMILION, styled
 from aedyn.workflows.scenarios.resolving import timeline_of
 from aedyn.workflows.scenarios.results import Simulation, population
 from aedyn.workflows.scenarios.scenario import configured_model, swept_number
 
-_RUNS = {"baseline": ("without control", GREY), "control": ("with control", BLUE)}
 _TOOL_COLOURS = {"adulticide": VERMILION, "larvicide": GREEN, "removal": ORANGE, "arrival": PURPLE}
 _MOST_CURVES = 8
 
 
 def scenario_figures(result: Simulation) -> dict[str, Figure]:
-    figures = {"trajectories": course(result)}
+    figures = {"trajectories": _trajectories_figure(result)}
     if result.efficiency_by_year is not None and result.efficiency_by_year["year"].max() > 1:
-        figures["efficiency_by_year"] = efficiency_by_year(result)
+        figures["efficiency_by_year"] = _efficiency_figure(result)
     if result.sweep is not None and any(_swept_axes(result.sweep)):
-        figures["sweep"] = sweep(result)
+        figures["sweep"] = _sweep_figure(result)
     return figures
 
 
 @styled
-def course(result: Simulation) -> Figure:
+def _trajectories_figure(result: Simulation) -> Figure:
     """Temperature, the tools at work, mosquitoes and people, on one time axis."""
     shown = _shown(result)
     strips = [
@@ -103,17 +102,11 @@ def _runs(panel: Axes, result: Simulation, quantity: str) -> None:
     if quantity == PEOPLE:
         scale, label = 1e5 / population(result), "Infectious people\n(per 100,000)"
     for run, rows in curves.groupby("run"):
-        name, colour = _RUNS[str(run)] if curves["run"].nunique() > 1 else ("mean", BLUE)
-        _band(panel, _times(rows), rows.filter(["mean", "lower", "upper"]) * scale, name, colour)
+        sizes = rows.filter(["mean", "lower", "upper"]) * scale
+        colour = RUN_COLOURS[run] if curves["run"].nunique() > 1 else BLUE
+        plot_with_interval(panel, _times(rows), sizes, label=RUN_NAMES[run], color=colour)
     panel.set_ylabel(label)
     panel.set_ylim(0, 1.05 * panel.dataLim.y1 or 1)
-
-
-def _band(panel: Axes, x: pd.Series, rows: pd.DataFrame, label: str, colour: object, **line: object) -> None:
-    """The `mean` or `J` of these rows, with their interval if they have one."""
-    panel.plot(x, rows["J" if "J" in rows else "mean"], label=label, color=colour, **line)  # type: ignore[arg-type]
-    if "lower" in rows:
-        panel.fill_between(x, rows["lower"], rows["upper"], color=colour, alpha=0.18, linewidth=0)
 
 
 def _time_axis(panel: Axes, table: pd.DataFrame, days: str = "day") -> None:
@@ -130,8 +123,7 @@ def _time_axis(panel: Axes, table: pd.DataFrame, days: str = "day") -> None:
 
 def _finish(figure: Figure, result: Simulation, legend_from: Axes | None = None) -> None:
     scenario = result.scenario
-    title = shorten(printable(scenario.title), 160) or result.runs.attrs["model"]
-    figure.suptitle(fill(title, 80), x=0.01, horizontalalignment="left")
+    headed(figure, scenario.title or result.runs.attrs["model"])
     handles = legend_from.get_legend_handles_labels()[0] if legend_from else []
     if (scenario.samples or 1) > 1:
         handles.append(Patch(color=GREY, alpha=0.3, label=f"95% of {scenario.samples:,} samples"))
@@ -140,14 +132,16 @@ def _finish(figure: Figure, result: Simulation, legend_from: Axes | None = None)
 
 
 @styled
-def efficiency_by_year(result: Simulation) -> Figure:
+def _efficiency_figure(result: Simulation) -> Figure:
     table = pd.DataFrame(result.efficiency_by_year)
     figure = Figure(figsize=(7, 4))
     panel = figure.subplots()
     for quantity, colour in ((ADULTS, BLUE), (PEOPLE, VERMILION)):
         rows = table[(table["quantity"] == quantity) & (table["span"] == "to_date")]
         if len(rows):
-            _band(panel, rows["year"], rows, NAMES[quantity], colour, marker="o", markersize=4)
+            plot_with_interval(
+                panel, rows["year"], rows, "J", label=NAMES[quantity], color=colour, marker="."
+            )
     panel.axhline(0, color=INK, linewidth=0.8)
     panel.xaxis.set_major_locator(MaxNLocator(integer=True))
     panel.yaxis.set_major_formatter(PercentFormatter(1))
@@ -157,7 +151,7 @@ def efficiency_by_year(result: Simulation) -> Figure:
 
 
 @styled
-def sweep(result: Simulation) -> Figure:
+def _sweep_figure(result: Simulation) -> Figure:
     """A row each for adults and people, and a column for each axis swept."""
     table = pd.DataFrame(result.sweep)
     axes, shown = list(_swept_axes(table)), [name for name in NAMES if (table["quantity"] == name).any()]
@@ -173,7 +167,7 @@ def sweep(result: Simulation) -> Figure:
 
 
 def _swept_axes(table: pd.DataFrame) -> Iterator[str]:
-    return (axis for axis in ("start", "strength", "duration") if axis in table and table[axis].nunique() > 1)
+    return (axis for axis in AXES if axis in table and table[axis].nunique() > 1)
 
 
 def _sweep_panel(panel: Axes, result: Simulation, rows: pd.DataFrame, axis: str) -> None:
@@ -188,14 +182,8 @@ def _sweep_panel(panel: Axes, result: Simulation, rows: pd.DataFrame, axis: str)
     for place, colour in zip(chosen, colours, strict=True):
         values, curve = groups[place]
         x = _times(curve, "start") if axis == "start" else curve[axis]
-        _band(
-            panel,
-            x,
-            curve,
-            ", ".join(f"{value:g}" for value in values),
-            colour,
-            marker="." if len(x) < 30 else "",
-        )
+        label = ", ".join(f"{value:g}" for value in values)
+        plot_with_interval(panel, x, curve, "J", label=label, color=colour, marker="." if len(x) < 30 else "")
         if axis == "start" and curve["J"].max() > curve["J"].min():
             panel.plot(x[curve["J"].idxmax()], curve["J"].max(), "o", color=colour)
     if others:

@@ -7,6 +7,8 @@ from typing import Any, ParamSpec
 
 import matplotlib as mpl
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
+from matplotlib.ticker import LogFormatter, NullFormatter
 
 Arguments = ParamSpec("Arguments")
 
@@ -15,7 +17,7 @@ PURPLE, SKY, GREY, INK = "#CC79A7", "#56B4E9", "#8A8F98", "#1F2933"
 PALETTE = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, GREY)
 
 _STYLE: dict[Any, Any] = {
-    "axes.prop_cycle": mpl.rcsetup.cycler(color=PALETTE),
+    "axes.prop_cycle": cycler(color=PALETTE),
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.edgecolor": GREY,
@@ -43,9 +45,18 @@ def styled(draw: Callable[Arguments, Figure]) -> Callable[Arguments, Figure]:
     @wraps(draw)
     def draw_in_style(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Figure:
         with mpl.rc_context(_STYLE):
-            return draw(*arguments, **keywords)
+            return _with_plain_ticks(draw(*arguments, **keywords))
 
     return draw_in_style
+
+
+def _with_plain_ticks(figure: Figure) -> Figure:
+    """Matplotlib labels a logarithmic axis in mathematics, which this style would print as its source."""
+    for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
+        if isinstance(axis.get_major_formatter(), LogFormatter):
+            axis.set_major_formatter("{x:,g}")
+            axis.set_minor_formatter(NullFormatter())
+    return figure
 
 
 def to_png(figure: Figure) -> bytes:

@@ -36,7 +36,7 @@ def breed(stream: Stream, filled: int, slots: int, mothers: int, rules: Breeding
 
 
 @helper
-def count_aquatic(filled: NDArray[np.int32]) -> tuple[int, int]:
+def count_immatures(filled: NDArray[np.int32]) -> tuple[int, int]:
     """The immatures, and the breeding sites that hold any."""
     immatures = occupied = 0
     for site in range(filled.size):

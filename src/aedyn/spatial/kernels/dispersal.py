@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aedyn.compiled import kernel
-from aedyn.spatial.kernels.breeding import Breeding, breed, count_aquatic
+from aedyn.spatial.kernels.breeding import Breeding, breed, count_immatures
 from aedyn.spatial.kernels.ground import (
     EMPTY,
     NEWCOMER,
@@ -34,7 +34,7 @@ from aedyn.spatial.kernels.luck import (
 
 FEMALE = NEWCOMER
 STATES = {"empty": EMPTY, "female": FEMALE}
-COUNTED = ("aquatic", "occupied", "females")
+COUNTED = ("immatures", "occupied", "females")
 
 # Marks the ring. Any pattern of neighbours that touches it is at least this large.
 _RING = 16
@@ -90,7 +90,7 @@ def advance(
         _breed(draw(stream, 1), population, ground, rules.breeding)
         count = _emerge(draw(stream, 2), population, count, ground)
         count = _move(draw(stream, 3), population, count, ground, rules)
-        record[day, 0], record[day, 1] = count_aquatic(population.filled)
+        record[day, 0], record[day, 1] = count_immatures(population.filled)
         record[day, 2] = count
     return len(record)
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aedyn.compiled import kernel
-from aedyn.spatial.kernels.breeding import Breeding, breed, count_aquatic
+from aedyn.spatial.kernels.breeding import Breeding, breed, count_immatures
 from aedyn.spatial.kernels.ground import (
     EMPTY,
     STRETCH,
@@ -29,7 +29,7 @@ STATES = {
     "wild male": WILD_MALE,
     "sterile male": STERILE_MALE,
 }
-COUNTED = ("aquatic", "occupied", "virgin_females", "fertile_females", "wild_males", "sterile_males")
+COUNTED = ("immatures", "occupied", "virgin_females", "fertile_females", "wild_males", "sterile_males")
 
 # An adult's chances are whole multiples of 1/RESOLUTION, so that one vector holds many cells' luck.
 RESOLUTION = 1 << 15
@@ -95,7 +95,7 @@ def advance(
             shift = ((today + day) * rules.rotations + turn) % 2
             _rotate_blocks(draw(stream, 3 + turn), population, ground.size, shift)
         census = record[day]
-        census[0], census[1] = count_aquatic(population.filled)
+        census[0], census[1] = count_immatures(population.filled)
         for column, state in enumerate((VIRGIN, FERTILE, WILD_MALE, STERILE_MALE)):
             census[2 + column] = _count(lattice, np.uint8(state))
     return len(record)

@@ -19,7 +19,6 @@ from aedyn.workflows.maps.measures import measures, model_notes
 from aedyn.workflows.maps.months import MONTH, Steps, monthly_means, steps_of
 
 STATION = "station"
-FORMAT_VERSION = 1
 
 _MOST_WARMING = 10.0
 _AXES = {
@@ -86,7 +85,9 @@ def station_table(result: xr.Dataset) -> pd.DataFrame:
             columns |= {f"{name}_{month}": row.data for month, row in zip(MONTH_COLUMNS, values, strict=True)}
         else:
             columns[str(name)] = values.data
-    return pd.DataFrame(columns).assign(warming=result.attrs["warming"], format_version=FORMAT_VERSION)
+    return pd.DataFrame(columns).assign(
+        **{name: result.attrs[name] for name in ("warming", "format_version")}
+    )
 
 
 def _cells(
@@ -162,7 +163,7 @@ def _described(result: xr.Dataset, origin: str, warming: float, notes: Iterable[
         "Conventions": "CF-1.8",
         "title": "Thermal suitability for Aedes aegypti and dengue",
         "source": f"aedyn {__version__}, city model",
-        "format_version": FORMAT_VERSION,
+        "format_version": 1,
         "input": origin,
         "warming": warming,
         "notes": [str(note) for note in notes],

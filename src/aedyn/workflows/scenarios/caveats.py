@@ -8,14 +8,12 @@ import xarray as xr
 
 from aedyn.climate.seasons import SAMPLE, seasonal_names, with_seasons
 from aedyn.climate.timeline import Timeline
-from aedyn.control.efficiency import ADULTS, PEOPLE
+from aedyn.control.efficiency import ADULTS, BASELINE, CONTROL, PEOPLE
 from aedyn.engine.ensemble import DAY
 from aedyn.models.model import Model, thermal_curves
 from aedyn.notes import Note
 from aedyn.workflows.scenarios.experiment import susceptible_people, total
 from aedyn.workflows.scenarios.scenario import Scenario, declared_model, swept_number
-
-BASELINE, CONTROL = "baseline", "control"
 
 # Less than this share of the people is less than one person in any city.
 _NOBODY = 1e-8
@@ -97,7 +95,7 @@ def epidemic_notes(
     if (large & ~peaks["over"]).any():
         yield Note(
             "epidemic_not_over",
-            "An epidemic is still under way when the run ends. What follows is not counted, so "
+            "Illness is still near a peak when the run ends. What follows is not counted, so "
             "a longer run may give another J for people.",
         )
     if CONTROL in runs["run"]:

@@ -131,7 +131,8 @@ def _keys_by_line(text: str) -> Iterator[tuple[Key, int]]:
                 table = (*table, seen[table] - 1) if seen[table] else table
             yield table, number
         elif assignment := _ASSIGNMENT.match(line):
-            yield (*table, *_parts(assignment[1])), number
+            parts = _parts(assignment[1])
+            yield from (((*table, *parts[:size]), number) for size in range(1, len(parts) + 1))
 
 
 def _parts(dotted: str) -> list[str]:

@@ -18,7 +18,7 @@ def check_limits(scenario: Scenario) -> None:
     """For a resolved scenario."""
     days, samples = scenario.days or 0, scenario.samples or 1
     year = scenario.climate.year_length or 365
-    run = days + (scenario.spin_up or 0) * year
+    run = days + (scenario.warm_up_years or 0) * year
     _refuse("samples", f"{samples:,} samples × {run:,} days", samples * run, MOST_SAMPLE_DAYS)
     rounds = [_rounds(intervention, days, year) for intervention in scenario.interventions]
     _refuse("interventions", f"{sum(rounds):,} rounds × {days:,} days", sum(rounds) * days, MOST_ROUND_DAYS)

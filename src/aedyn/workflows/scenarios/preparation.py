@@ -20,7 +20,7 @@ from aedyn.workflows.scenarios.experiment import Arrays, Experiment, susceptible
 from aedyn.workflows.scenarios.resolving import timeline_of
 from aedyn.workflows.scenarios.scenario import Scenario, configured_model
 
-# Mosquitoes that end the spin-up below this share of their first number are dying out.
+# Mosquitoes that end the warm-up below this share of their first number are dying out.
 _DWINDLED = 0.01
 
 
@@ -37,13 +37,13 @@ def set_up(scenario: Scenario, threads: int | None) -> tuple[Experiment, list[No
 
 def _settled(scenario: Scenario, experiment: Experiment) -> tuple[Arrays, list[Note]]:
     rest, notes = _at_rest(experiment)
-    if not scenario.spin_up:
+    if not scenario.warm_up_years:
         return rest, notes
     model, timeline = experiment.model, experiment.timeline
     first_year = _forced(
         scenario, model, replace(timeline, days=timeline.years_after(0, 1)), experiment.threads
     )
-    state = _spun_up(first_year, rest, scenario.spin_up)
+    state = _warmed_up(first_year, rest, scenario.warm_up_years)
     mosquitoes = [*model.names("immature"), *model.names("adults")]
     dwindled = np.asarray(sum(state[name] - _DWINDLED * rest[name] for name in mosquitoes)) < 0
     note = Note(
@@ -106,7 +106,7 @@ def _at_rest(experiment: Experiment) -> tuple[Arrays, list[Note]]:
     return rest | seeded, [note] if empty.any() else []
 
 
-def _spun_up(year: Experiment, state: Arrays, years: int) -> Arrays:
+def _warmed_up(year: Experiment, state: Arrays, years: int) -> Arrays:
     """The mosquitoes after living through the first year so many times, with nobody infected."""
     closed = {each.name: xr.DataArray(0.0) for each in year.model.parameters if each.tool == "arrival"}
     year = replace(year, parameters=year.parameters | closed)

@@ -18,7 +18,7 @@ from aedyn.workflows.scenarios.record import provenance
 from aedyn.workflows.scenarios.scenario import MOST_DAYS, Scenario, configured_model, ranges
 
 DEFAULT_SAMPLES = 128
-DEFAULT_SPIN_UP = 2
+DEFAULT_WARM_UP = 2
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ def resolve(scenario: Scenario) -> Resolved:
     inlined = inline(scenario.climate, scenario.start, _days_of_weather(scenario))
     climate, start = inlined.climate, inlined.start
     days = _length(scenario, climate, start)
-    spin_up, spin_up_notes = _spin_up(scenario, climate, start)
+    warm_up, warm_up_notes = _warm_up(scenario, climate, start)
     samples, sample_notes = _samples(scenario)
     resolved = scenario.replace(
         **_model_keys(scenario, inlined.sources),
@@ -40,12 +40,12 @@ def resolve(scenario: Scenario) -> Resolved:
         start=start,
         days=days,
         years=None,
-        spin_up=spin_up,
+        warm_up_years=warm_up,
         samples=samples,
     )
     _check_times(resolved)
     check_limits(resolved)
-    return Resolved(resolved, (*inlined.notes, *spin_up_notes, *sample_notes))
+    return Resolved(resolved, (*inlined.notes, *warm_up_notes, *sample_notes))
 
 
 def timeline_of(scenario: Scenario) -> Timeline:
@@ -82,7 +82,7 @@ def _model_keys(scenario: Scenario, sources: tuple[str, ...]) -> dict[str, Any]:
 
 
 def _days_of_weather(scenario: Scenario) -> int | None:
-    """The spin-up needs a year of it, however short the run."""
+    """The warm-up needs a year of it, however short the run."""
     if scenario.years:
         return scenario.years * 365 + scenario.years // 4 + 1
     return scenario.days and max(scenario.days, 366)
@@ -108,15 +108,15 @@ def _length(scenario: Scenario, climate: Climate, start: date | None) -> int:
     return days
 
 
-def _spin_up(scenario: Scenario, climate: Climate, start: date | None) -> tuple[int, list[Note]]:
+def _warm_up(scenario: Scenario, climate: Climate, start: date | None) -> tuple[int, list[Note]]:
     daily = climate.temperature if isinstance(climate.temperature, tuple) else None
     if daily is None or len(daily) >= Timeline(0, start, climate.year_length or 365).years_after(0, 1):
-        default = DEFAULT_SPIN_UP if daily or climate.normals else 0
-        return default if scenario.spin_up is None else scenario.spin_up, []
-    if scenario.spin_up:
-        raise SettingError(("spin_up",), "It repeats the first year, and the temperatures cover less.")
+        default = DEFAULT_WARM_UP if daily or climate.normals else 0
+        return default if scenario.warm_up_years is None else scenario.warm_up_years, []
+    if scenario.warm_up_years:
+        raise SettingError(("warm_up_years",), "It repeats the first year, and the temperatures cover less.")
     note = Note(
-        "no_spin_up",
+        "no_warm_up",
         "The temperatures cover less than a year, so the mosquitoes start at their equilibrium for the "
         "first day's temperature.",
     )

@@ -1,7 +1,7 @@
 """A scenario: a model, its climate, and what is done to it. Files and Python use the same names."""
 
 from reprlib import repr as brief
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Discriminator, Field, NonNegativeFloat, PlainValidator, Tag, model_validator
 
@@ -75,12 +75,14 @@ class Scenario(ScenarioBase):
     The run begins free of disease, with the mosquitoes settled, apart from what `initial` sets.
     """
 
+    FOREIGN_KEYS: ClassVar = {"replicates": "Give samples.", "warm_up_days": "Give warm_up_years."}
+
     model: Annotated[Any, PlainValidator(_to_model)]
     options: dict[str, Any] = Field(default_factory=dict)
     start: Date | None = None
     days: int | None = Field(default=None, ge=1, le=MOST_DAYS)
     years: int | None = Field(default=None, ge=1, le=MOST_YEARS)
-    spin_up: int | None = Field(default=None, ge=0, le=50)
+    warm_up_years: int | None = Field(default=None, ge=0, le=50)
     samples: int | None = Field(default=None, ge=1, le=2**16)
     tolerance: float = Field(default=DEFAULT_TOLERANCE, ge=1e-10, le=1e-2)
     parameters: dict[str, Value] = Field(default_factory=dict)

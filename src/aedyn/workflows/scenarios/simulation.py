@@ -9,7 +9,7 @@ import pandas as pd
 import xarray as xr
 
 from aedyn.climate.seasons import SAMPLE
-from aedyn.control.efficiency import efficiency
+from aedyn.control.efficiency import BASELINE, CONTROL, efficiency
 from aedyn.control.peaks import epidemic_peaks, highest_peaks
 from aedyn.engine.ensemble import DAY
 from aedyn.errors import InputError
@@ -18,10 +18,9 @@ from aedyn.models.model import Model, thermal_curves
 from aedyn.notes import Note
 from aedyn.traits.curves import extrapolation_notes
 from aedyn.workflows.scenarios import caveats, tables
-from aedyn.workflows.scenarios.caveats import BASELINE, CONTROL
 from aedyn.workflows.scenarios.experiment import Experiment, area_names, areas, total
 from aedyn.workflows.scenarios.preparation import set_up
-from aedyn.workflows.scenarios.record import provenance, version_notes
+from aedyn.workflows.scenarios.record import version_notes
 from aedyn.workflows.scenarios.resolving import resolve
 from aedyn.workflows.scenarios.results import Simulation
 from aedyn.workflows.scenarios.scenario import Scenario
@@ -50,15 +49,9 @@ def simulate(
         scenario = scenario.replace(seed=seed)
     if isinstance(scenario, Scenario):
         return _simulate_equations(scenario, threads)
-    return _simulate_automaton(scenario, threads)
-
-
-def _simulate_automaton(scenario: Automaton, threads: int | None) -> AutomatonRun:
     from aedyn.workflows.automata import run_automaton
 
-    run, file = run_automaton(scenario, threads), scenario.sites.file
-    recorded = run.scenario.replace(record=provenance(scenario, (file.name,) if file else ()))
-    return replace(run, scenario=recorded, notes=(*version_notes(scenario), *run.notes))
+    return run_automaton(scenario, threads)
 
 
 def _simulate_equations(stated: Scenario, threads: int | None) -> Simulation:

@@ -6,11 +6,10 @@ import xarray as xr
 
 from aedyn.climate.seasons import SAMPLE, YEAR
 from aedyn.climate.timeline import Timeline
-from aedyn.control.efficiency import efficiency, quantities
+from aedyn.control.efficiency import BASELINE, CONTROL, efficiency, quantities
 from aedyn.control.intervals import summarised, tidy
 from aedyn.engine.ensemble import DAY
 from aedyn.models.model import Model
-from aedyn.workflows.scenarios.caveats import BASELINE, CONTROL
 from aedyn.workflows.scenarios.draws import drawn_seasons, sampled_parameters
 from aedyn.workflows.scenarios.experiment import Experiment, total
 from aedyn.workflows.scenarios.scenario import Scenario
