@@ -78,3 +78,8 @@ def test_bad_input_gets_one_message(aedyn_command, tmp_path, arguments, message)
     assert (outcome.status, outcome.out) == (2, "")
     assert message in outcome.err
     assert not (tmp_path / "plots").exists()
+
+
+def test_the_citys_r0_is_said_to_be_arbitrary_until_capacity_is_set(aedyn_command):
+    assert "no real city's R0" in aedyn_command("analyse", "city").err
+    assert "no real city's R0" not in aedyn_command("analyse", "city", "--set", "C=8").err

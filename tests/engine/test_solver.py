@@ -56,8 +56,11 @@ def worst_error(run, truth):
     return (abs(run.to_dataarray().to_numpy() - truth).max(axis=1) / truth.max(axis=1)).max()
 
 
-def test_ten_real_years_match_scipy(real_data):
-    weather = read_weather(real_data / "weather/inmet_bdmep/dados_83587_D_1990-01-01_2020-12-31.csv")
+@pytest.mark.parametrize(
+    "file", ["inmet_bdmep/dados_83587_D_1990-01-01_2020-12-31.csv", "nasa_power/manaus.csv"]
+)
+def test_ten_real_years_match_scipy(real_data, file):
+    weather = read_weather(real_data / "weather" / file)
     temperature = weather.table["temperature"].to_numpy()[-3653:]
     run = solve(CITY, temperature=temperature)
     assert run["i"].max() > 1e-3

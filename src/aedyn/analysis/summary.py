@@ -32,6 +32,7 @@ from aedyn.analysis.thresholds import (
     temperature_limits,
     tools,
 )
+from aedyn.models.glossary import ARBITRARY
 from aedyn.models.model import Model, thermal_curves
 from aedyn.notes import Note
 
@@ -95,6 +96,7 @@ def analyse(model: Model, temperature: float | None = None) -> Analysis:
     notes = (
         *numbers.notes,
         *_number_notes(numbers, indices),
+        *_scale_notes(model, indices.get("R0") or {}),
         *_tool_notes(thresholds["tools"]),
         *_equilibrium_notes(model, values, found, region),
     )
@@ -170,6 +172,17 @@ def _number_notes(numbers: Numbers, indices: dict[str, dict[str, float] | None])
                 "sensitivity_undefined",
                 "The sensitivity indices of {number} are undefined, as it is zero or infinite.",
                 number=number,
+            )
+
+
+def _scale_notes(model: Model, indices: dict[str, float]) -> Iterator[Note]:
+    for parameter in model.parameters:
+        if parameter.source == ARBITRARY and indices.get(parameter.name):
+            yield Note(
+                "R0_on_arbitrary_scale",
+                "R0 grows with {name}, whose default is arbitrary, so it is no real city's R0. Compare it "
+                "between temperatures, or set {name}.",
+                name=parameter.name,
             )
 
 

@@ -28,7 +28,6 @@ _LAND_MASKS = ("lsm", "land sea mask", "land binary mask", "sftlf", "mask", "lan
 _AXIS_NAMES = {LATITUDE: {"latitude", "lat"}, LONGITUDE: {"longitude", "lon"}}
 _AXIS_UNITS = {LATITUDE: "degrees_north", LONGITUDE: "degrees_east"}
 _UNITS = {"k": "K", "kelvin": "K", "c": "C", "celsius": "C", "f": "F", "fahrenheit": "F"}
-_TO_CELSIUS = {"K": (1.0, -273.15), "C": (1.0, 0.0), "F": (5 / 9, -160 / 9)}
 _VALUES_A_CHUNK = 4_000_000
 _ONE_PLACE_DEGREES = 0.01
 
@@ -41,11 +40,6 @@ class Grid:
     unit: str
     origin: str
     notes: tuple[Note, ...] = ()
-
-
-def to_celsius(values: NDArray[np.float64], unit: str) -> NDArray[np.float64]:
-    scale, offset = _TO_CELSIUS[unit]
-    return values * scale + offset
 
 
 def require_grid_extra(*modules: str) -> None:

@@ -61,7 +61,8 @@ class Readings:
             return _normal_year(means)
         self.notes += self._notes_on_clock(times, columns.mean)
         lowest, highest = (self._series(c, moments, quiet=True) for c in (columns.minimum, columns.maximum))
-        midpoints = ((lowest + highest) / 2).drop(means.dropna().index, errors="ignore")
+        midpoints = (lowest + highest) / 2
+        midpoints = midpoints[~midpoints.index.isin(means.dropna().index)]
         stand_ins = spread(midpoints, span, self.as_of).assign(basis="min_max")
         return pd.concat([spread(means, span, self.as_of), stand_ins]).sort_index()
 

@@ -5,6 +5,9 @@ from dataclasses import replace
 from aedyn.models.elements import Parameter, Tool
 from aedyn.traits.curves import curve_set
 
+# The source of a capacity that nobody measured, which the analysis warns of.
+ARBITRARY = "sets the scale only"
+
 
 def _rate(name: str, meaning: str) -> Parameter:
     return Parameter(name, 0.0, "1/day", meaning)

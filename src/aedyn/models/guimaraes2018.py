@@ -1,7 +1,7 @@
 """Guimarães and others 2018: the life cycle on thermal curves, with crowding among larvae."""
 
 from aedyn.models.elements import Flow
-from aedyn.models.glossary import assumed, control, thermal
+from aedyn.models.glossary import ARBITRARY, assumed, control, thermal
 from aedyn.models.model import Model
 from aedyn.models.parts import Part, assemble, crowding, females, oviposition, stage
 
@@ -31,5 +31,5 @@ def immature_stages(adults: str, emerging: str, capacity: str, larval_mortality:
         *thermal("guimaraes2018"),
         *assumed(SOURCE, v=0.5, k=0.5),
         *assumed("a mean life of 100 days, as in the life-cycle model", mu_e=0.01),
-        *assumed("sets the scale only", C=1.0),
+        *assumed(ARBITRARY, C=1.0),
     ]

@@ -180,8 +180,8 @@ def of_dates(calendar: Calendar, evidence: Evidence, as_of: date) -> Iterator[No
     if 0 < passed < len(calendar.rounds):
         yield Note(
             "season_under_way",
-            "This season is under way, and it is too late for {count:round|rounds} of the calendar: the "
-            "dates from {start} on are next season's. The share averted is that of a whole calendar.",
+            "This season is under way, so {count:round falls|rounds fall} in the next, which starts on "
+            "{start}. The share averted is a whole calendar's; this is no plan for an outbreak now.",
             count=passed,
             start=next_season,
         )

@@ -9,8 +9,9 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from aedyn.errors import InputError
-from aedyn.inputs.grid import LATITUDE, LONGITUDE, TIME, Grid, to_celsius
+from aedyn.inputs.grid import LATITUDE, LONGITUDE, TIME, Grid
 from aedyn.inputs.series import DAYS_FOR_A_MONTH
+from aedyn.inputs.temperatures import to_celsius
 from aedyn.notes import Note
 
 MONTH = "month"
