@@ -6,7 +6,8 @@ import pytest
 import xarray as xr
 
 from aedyn.errors import InputError
-from aedyn.inputs.grid import is_grid, open_grid, read_mask, to_celsius
+from aedyn.inputs.grid import is_grid, open_grid, read_mask
+from aedyn.inputs.temperatures import to_celsius
 
 pytest.importorskip("dask")
 
