@@ -140,8 +140,8 @@ def reporting_notes(counts: Counts) -> Iterator[Note]:
     if counts.unreported.any():
         yield Note(
             "zeros_unreported",
-            "Cases drop from busy weeks to zero {count:time|times}, first in the week of {start}. "
-            "Those weeks are treated as unreported.",
+            "Zeros straight after busy weeks are treated as unreported. That happens {count:time|times}, "
+            "from the week of {start}.",
             count=int(np.sum(counts.unreported & ~earlier(counts.unreported, 1))),
             start=counts.day(int(counts.unreported.argmax())),
         )

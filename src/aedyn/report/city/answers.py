@@ -86,7 +86,7 @@ def _mosquito_facts(assessment: Assessment, language: Language) -> Iterator[str]
 def _month_of_most_cases(plan: Plan) -> int | None:
     if plan.usual_season is None or not plan.usual_season["median"].max() > 0:
         return None
-    smooth = plan.usual_season["median"].rolling(5, center=True, min_periods=1).mean()
+    smooth = plan.usual_season["median"].rolling(9, center=True, min_periods=1).mean()
     return week_start(100 * plan.as_of.year + max(2, int(plan.usual_season["week"][smooth.idxmax()]))).month
 
 
