@@ -7,6 +7,9 @@ from aedyn.models.guimaraes2018 import immature_stages
 from aedyn.models.model import Model
 from aedyn.models.parts import ALL_FEMALES, assemble, infection_in_females, infection_in_people
 
+# In °C. Eggs here survive any cold, so lasting through a month colder than this deserves a warning.
+COLD_MONTH = 10.0
+
 
 @cache
 def city() -> Model:

@@ -117,10 +117,14 @@ def _season_rows(model: Model) -> list[tuple[str, ...]]:
     ]
 
 
-def text_table(rows: Sequence[Sequence[str]], indent: int = 0) -> str:
-    """A column that is blank throughout takes no room."""
+def text_table(rows: Sequence[Sequence[str]], indent: int = 0, flush_right: bool = False) -> str:
+    """A column that is blank throughout takes no room. `flush_right` spares the first column."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    padded = ([cell.ljust(width) for cell, width in zip(row, widths, strict=True) if width] for row in rows)
+    pads = [str.rjust if flush_right and number else str.ljust for number in range(len(widths))]
+    padded = (
+        [pad(cell, width) for pad, cell, width in zip(pads, row, widths, strict=True) if width]
+        for row in rows
+    )
     return "\n".join((" " * indent + "  ".join(cells)).rstrip() for cells in padded)
 
 

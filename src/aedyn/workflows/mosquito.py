@@ -10,7 +10,7 @@ from aedyn.analysis.numbers import reproduction_numbers, suitability
 from aedyn.analysis.periodic import periodic_q0
 from aedyn.engine.solver import solve
 from aedyn.inputs.normals import DAYS_IN_MONTH
-from aedyn.models.city import city
+from aedyn.models.city import COLD_MONTH, city
 from aedyn.models.model import thermal_curves
 from aedyn.notes import Note
 from aedyn.planning.temperatures import Temperatures
@@ -24,7 +24,6 @@ SHIFT = 1.0
 _YEAR = 365
 _YEARS_TO_SETTLE = 20
 _YEARS_FOR_A_RANGE = 5
-_FROST_RISK_BELOW = 10.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,7 +113,7 @@ def _range_over_years(temperatures: Temperatures) -> NDArray[np.float64]:
 def _notes(temperatures: Temperatures, lasts: bool) -> tuple[Note, ...]:
     days = temperatures.days if len(temperatures.days) else temperatures.usual_year
     notes = extrapolation_notes(thermal_curves(city()).values(), days)
-    if lasts and (coldest := temperatures.monthly_means.min()) < _FROST_RISK_BELOW:
+    if lasts and (coldest := temperatures.monthly_means.min()) < COLD_MONTH:
         note = Note(
             "eggs_outlast_winter",
             "The coldest month averages {coldest:.1f} °C. The mosquito lasts the year only because the "

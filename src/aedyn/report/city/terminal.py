@@ -3,6 +3,7 @@
 import textwrap
 from collections.abc import Iterable
 
+from aedyn.models.display import text_table
 from aedyn.notes import Note
 from aedyn.planning.results import Plan
 from aedyn.report.city.answers import IN_THE_ANSWERS, Answer, answers, plan_answer
@@ -40,14 +41,8 @@ def _answer_text(answer: Answer) -> str:
 
 
 def _table_text(table: Table) -> str:
-    rows = [table.header, *table.rows]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return "\n".join([_wrapped(table.caption), *(_row_text(row, widths) for row in rows)])
-
-
-def _row_text(cells: Iterable[str], widths: list[int]) -> str:
-    first, *rest = zip(cells, widths, strict=True)
-    return "  " + "  ".join([first[0].ljust(first[1]), *(cell.rjust(width) for cell, width in rest)])
+    rows = text_table([table.header, *table.rows], indent=2, flush_right=True)
+    return f"{_wrapped(table.caption)}\n{rows}"
 
 
 def _wrapped(text: str, indent: str = "") -> str:

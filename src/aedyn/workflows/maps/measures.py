@@ -10,7 +10,7 @@ from aedyn import progress
 from aedyn.analysis.numbers import reproduction_numbers, suitability
 from aedyn.analysis.periodic import periodic_q0
 from aedyn.inputs.normals import daily_curve
-from aedyn.models.city import city
+from aedyn.models.city import COLD_MONTH, city
 from aedyn.models.model import thermal_curves
 from aedyn.notes import Note
 from aedyn.threads import map_on_threads
@@ -22,7 +22,6 @@ Array = NDArray[np.float64]
 
 # Under a second's work, since Ctrl-C waits for a chunk. The periodic Q0 is most of it.
 _PLACES_A_CHUNK, _PLACES_A_YEARLY_CHUNK = 16_384, 512
-_COLD_MONTH = 10.0
 _WHOLE_NUMBERS = ("months_of_establishment", "peak_month")
 _MEANINGS = {
     "months_of_establishment": "number of months in which Q0 is above 1",
@@ -102,14 +101,14 @@ def model_notes(result: xr.Dataset) -> Iterator[Note]:
     celsius = result["temperature"].to_numpy()
     yield from extrapolation_notes(thermal_curves(city()).values(), celsius[~np.isnan(celsius)])
     if "periodic_Q0" in result:
-        wintering = (result["periodic_Q0"] > 1) & (result["temperature"].min(MONTH) < _COLD_MONTH)
+        wintering = (result["periodic_Q0"] > 1) & (result["temperature"].min(MONTH) < COLD_MONTH)
         if count := int(wintering.sum()):
             yield Note(
                 "map_cold_winters",
                 "In {count:place|places}, periodic Q0 is above 1 despite a month below {cold:g} °C. That "
                 "rests on eggs surviving any cold, as they do in the model; real eggs die in frost.",
                 count=count,
-                cold=_COLD_MONTH,
+                cold=COLD_MONTH,
             )
     yield Note(
         "map_temperature_alone",
